@@ -10,19 +10,19 @@ from .errors import DatError, InputError, LimitError, OffCycleError, ToolError
 
 if TYPE_CHECKING:
     from . import gates
+    from .api.choice import Candidate, compare, counter
+    from .api.compose import from_gates, from_tree, group, matrix_gates, product, stitch, ungroup
+    from .api.draw import draw
+    from .api.dumps import read_dump
+    from .api.figures import floor, info
+    from .api.search import SearchResult, search
+    from .api.verify import verify
     from .backend.emit import Generated, generate
     from .benchmark.paper import paper_table
-    from .benchmark.run import bench
+    from .benchmark.suite import bench
     from .checks.report import Report
-    from .checks.run import verify
-    from .choice import Candidate, compare, counter
-    from .compose import from_gates, from_tree, group, matrix_gates, product, stitch, ungroup
-    from .drawing.run import draw
-    from .figures import floor, info
-    from .files.dumps import read_dump
     from .model import Counter, load
     from .native.bindings import Native
-    from .solver.run import SearchResult, search
 
 __all__ = [
     "Candidate", "Counter", "DatError", "Generated", "InputError", "LimitError", "Native",
@@ -34,17 +34,17 @@ __all__ = [
 _HOMES = {
     "backend.emit": "Generated generate",
     "benchmark.paper": "paper_table",
-    "benchmark.run": "bench",
+    "benchmark.suite": "bench",
     "checks.report": "Report",
-    "checks.run": "verify",
-    "choice": "Candidate compare counter",
-    "compose": "from_gates from_tree group matrix_gates product stitch ungroup",
-    "drawing.run": "draw",
-    "figures": "floor info",
-    "files.dumps": "read_dump",
+    "api.verify": "verify",
+    "api.choice": "Candidate compare counter",
+    "api.compose": "from_gates from_tree group matrix_gates product stitch ungroup",
+    "api.draw": "draw",
+    "api.figures": "floor info",
+    "api.dumps": "read_dump",
     "model": "Counter load",
     "native.bindings": "Native",
-    "solver.run": "SearchResult search",
+    "api.search": "SearchResult search",
 }
 
 if not TYPE_CHECKING:

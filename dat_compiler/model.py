@@ -7,16 +7,16 @@ from math import prod
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import limits
+from .basics import limits
+from .basics.values import Word, checked_word, listed, one_of, shown, whole
 from .constructions import REGISTRY, custom, ring
+from .design import Cycle, Design, Parameters, fits_64_bits
 from .errors import InputError, LimitError
 from .files import counter_file
 from .files.counter_file import Definition
 from .files.disk import PathLike, write_files
-from .parts.design import Cycle, Design, Parameters, fits_64_bits
 from .tree import measure, plain
-from .tree.run import step
-from .values import Word, checked_word, listed, one_of, shown, whole
+from .tree.interpreter import step
 
 if TYPE_CHECKING:
     from .native.bindings import Native

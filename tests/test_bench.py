@@ -5,10 +5,10 @@ import json
 import pytest
 from support import ROOT, need
 
+from dat_compiler.api.choice import counter
 from dat_compiler.benchmark.contenders import avr101, baselines
 from dat_compiler.benchmark.lifetime import measure_lifetime
 from dat_compiler.checks.probe import Probe
-from dat_compiler.choice import counter
 
 
 def states(contender, steps):

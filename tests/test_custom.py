@@ -7,7 +7,7 @@ import pytest
 from support import run_from, sample
 
 import dat_compiler as dc
-from dat_compiler import limits
+from dat_compiler.basics import limits
 from dat_compiler.constructions import chain
 from dat_compiler.gates import Add, Linear, SwapZero, Table
 

@@ -12,7 +12,7 @@ import pytest
 from support import ROOT, need, sh
 
 import dat_compiler as dc
-from dat_compiler import choice, compose, figures
+from dat_compiler.api import choice, compose, figures
 from dat_compiler.cli.parser import parser
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

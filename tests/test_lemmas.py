@@ -9,11 +9,11 @@ from support import run_from
 
 import dat_compiler as dc
 from dat_compiler.algebra.field import Field, standard_modulus
+from dat_compiler.basics.values import from_digits, to_digits
 from dat_compiler.constructions import catalytic, chain
 from dat_compiler.errors import CheckError
 from dat_compiler.gates import Add, Linear
 from dat_compiler.parts.program import Program
-from dat_compiler.values import from_digits, to_digits
 
 
 def cycle_of(counter):

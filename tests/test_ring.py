@@ -8,11 +8,11 @@ import pytest
 from support import edited, sample
 
 import dat_compiler as dc
+from dat_compiler.basics.progress import silent
 from dat_compiler.checks.power import check_power_cuts
 from dat_compiler.checks.probe import Probe
 from dat_compiler.checks.subject import Subject
 from dat_compiler.errors import CheckError
-from dat_compiler.progress import silent
 
 
 def ring(size, **options):

@@ -8,7 +8,7 @@ import pytest
 from support import ROOT, run_from
 
 import dat_compiler as dc
-from dat_compiler.choice import CONSTRUCTIONS
+from dat_compiler.api.choice import CONSTRUCTIONS
 from dat_compiler.constructions.custom import BUILDERS
 
 STORED = ROOT / "tests/stored"

@@ -11,8 +11,8 @@ from dat_compiler.passes.fold import fold
 from dat_compiler.passes.prune import prune
 from dat_compiler.passes.unfold import unfold
 from dat_compiler.tree import measure, plain
+from dat_compiler.tree.interpreter import trace
 from dat_compiler.tree.nodes import Status
-from dat_compiler.tree.run import trace
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -48,7 +48,7 @@ def test_the_plain_tree_is_the_same_counter():
 
 
 def test_a_gate_on_a_large_alphabet_is_one_leaf(monkeypatch):
-    monkeypatch.setattr("dat_compiler.limits.PLAIN_NODES", 1000)
+    monkeypatch.setattr("dat_compiler.basics.limits.PLAIN_NODES", 1000)
     assert measure.size(dc.counter(255, 16)._design.forward) < 80
     with pytest.raises(dc.LimitError, match="plain tree"):
         dc.counter(255, 16).expand()

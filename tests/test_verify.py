@@ -10,13 +10,13 @@ import pytest
 from support import SAMPLES, edited, need, sample, sh
 
 import dat_compiler as dc
+from dat_compiler.basics.progress import silent
 from dat_compiler.checks import walk
 from dat_compiler.checks.segments import Job
 from dat_compiler.checks.subject import Subject
 from dat_compiler.errors import CheckError
 from dat_compiler.parts.pointer import compose
 from dat_compiler.parts.program import Program
-from dat_compiler.progress import silent
 from dat_compiler.tree.nodes import write
 
 SMALL = dc.counter(3, 7)

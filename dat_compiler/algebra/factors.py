@@ -10,9 +10,9 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-from .. import limits
+from ..basics import limits
+from ..basics.values import Word
 from ..errors import InputError, LimitError, ToolError
-from ..values import Word
 from .field import Field
 
 

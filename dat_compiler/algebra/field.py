@@ -5,8 +5,8 @@ from functools import cache
 from math import isqrt
 from typing import Any
 
+from ..basics.values import to_digits, whole
 from ..errors import InputError
-from ..values import to_digits, whole
 
 
 @cache

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from math import isqrt
 
-from .. import limits
+from ..basics import limits
+from ..basics.values import Word
 from ..errors import LimitError
-from ..values import Word
 from .polynomials import Poly
 
 

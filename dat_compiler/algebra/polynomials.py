@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
-from .. import limits
+from ..basics import limits
+from ..basics.values import Word, shown, whole
 from ..errors import InputError
-from ..values import Word, shown, whole
 from .field import Field
 
 Poly = Any  # a FLINT polynomial

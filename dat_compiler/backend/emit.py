@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from .. import limits
+from ..basics import limits
+from ..basics.values import brief, one_of, whole
 from ..errors import InputError, LimitError
 from ..files import counter_file
 from ..files.disk import PathLike, write_files
@@ -13,7 +14,6 @@ from ..passes.prune import prune
 from ..passes.unfold import unfold
 from ..tree import measure
 from ..tree.nodes import Block, Status
-from ..values import brief, one_of, whole
 from . import queries
 from .memory import STORAGES, Memory
 from .names import checked_name

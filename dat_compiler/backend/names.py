@@ -2,8 +2,8 @@
 
 import re
 
+from ..basics.values import shown
 from ..errors import InputError
-from ..values import shown
 
 _KEYWORDS = """
     auto bool break case char class const continue default delete do double else enum extern false

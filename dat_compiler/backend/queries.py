@@ -2,9 +2,9 @@
 
 from collections import Counter as Tally
 
+from ..basics.values import Word
 from ..tree import expr as e
 from ..tree.nodes import Block, Branch, Node, Read, all_nodes, expressions
-from ..values import Word
 
 
 def start_value(start: Word) -> e.Expr:

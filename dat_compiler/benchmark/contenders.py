@@ -7,10 +7,10 @@ from typing import NamedTuple
 from ..backend.emit import STYLES, generate
 from ..backend.memory import Memory
 from ..backend.templates import render
+from ..basics.values import Word
 from ..checks.subject import Subject
 from ..errors import LimitError
 from ..model import Counter
-from ..values import Word
 
 
 class Contender(NamedTuple):

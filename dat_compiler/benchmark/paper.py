@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from ..choice import counter
-from ..values import decimal
+from ..api.choice import counter
+from ..basics.values import decimal
 
 
 class _Row(NamedTuple):

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from ..choice import counter
+from ..api.choice import counter
+from ..api.figures import floor
 from ..drawing import canvas
 from ..errors import InputError
-from ..figures import floor
 
 _PANELS = {
     2: ("gray", "companion", "carry", "feedback"),

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..basics.progress import Progress
+from ..design import Finding
 from ..model import Counter
-from ..parts.design import Finding
-from ..progress import Progress
 from ..tree.nodes import Block, Status
 from .paths import Paths, every_path, following
 from .positions import sample_positions

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from .. import limits
+from ..basics import limits
+from ..basics.progress import Progress
+from ..basics.values import brief
+from ..design import Finding, require
 from ..errors import CheckError, LimitError
 from ..files.disk import PathLike
 from ..model import Counter
-from ..parts.design import Finding, require
-from ..progress import Progress
-from ..values import brief
 from .compare import Comparison, compare
 from .positions import check_positions, check_start
 from .power import check_power_cuts

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 
+from ..basics.values import optional_module
 from ..errors import InputError, ToolError
-from ..values import optional_module
 
 _CONNECT_SECONDS = 10
 

@@ -7,8 +7,8 @@ import subprocess
 import sys
 from contextlib import suppress
 
+from ..basics.progress import Progress
 from ..errors import DatError, ToolError
-from ..progress import Progress
 from . import watchdog
 from .examine import Request, examine
 from .report import Report

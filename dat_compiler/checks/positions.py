@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..basics.values import Word
+from ..design import Finding, require
 from ..errors import OffCycleError
 from ..model import Counter
-from ..parts.design import Finding, require
 from ..tree.nodes import Status
-from ..values import Word
 from .probe import Probe, require_all
 
 

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..basics.progress import Progress
+from ..design import Finding
 from ..model import Counter
-from ..parts.design import Finding
-from ..progress import Progress
 from ..tree.nodes import Status
 from .positions import sample_positions
 from .probe import Array, Probe, require_all

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..basics.values import spaced
 from ..errors import CheckError
 from ..native import toolchain
-from ..values import spaced
 from . import watchdog
 from .subject import Fault, Subject
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..values import decimal
+from ..basics.values import decimal
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ..basics.values import Word
+from ..design import require
 from ..errors import CheckError
 from ..model import Counter
 from ..native import toolchain
 from ..native.build import Library
-from ..parts.design import require
 from ..parts.pointer import ProgramLaps
-from ..values import Word
 from .probe import Probe, quoted
 from .subject import Fault, Subject
 

@@ -9,11 +9,11 @@ from typing import Any
 from ..backend.emit import Generated
 from ..backend.memory import STORAGES, Memory
 from ..backend.templates import render
+from ..basics.values import one_of
 from ..errors import InputError
 from ..files.disk import PathLike, read_text
 from ..model import Counter
 from ..native.build import Library, Recipe, load
-from ..values import one_of
 
 _DECLARATIONS = """
 int datcHeaderFits(void);

@@ -14,14 +14,14 @@ from contextlib import closing
 from itertools import islice
 from math import prod
 
-from .. import limits
+from ..basics import limits
+from ..basics.progress import Progress
+from ..basics.values import brief
+from ..design import require
 from ..errors import LimitError
 from ..files.disk import PathLike
 from ..model import Counter
-from ..parts.design import require
 from ..parts.pointer import ProgramLaps
-from ..progress import Progress
-from ..values import brief
 from . import resume, watchdog
 from .executors import executor
 from .resume import Mark

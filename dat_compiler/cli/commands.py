@@ -9,10 +9,10 @@ from typing import Any
 
 import dat_compiler as dc
 
+from ..api.listing import lines
 from ..errors import InputError
 from ..files import counter_file
 from ..files.disk import write_files
-from ..listing import lines
 from ..model import Counter
 from . import text
 from .console import tell

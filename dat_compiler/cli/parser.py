@@ -5,7 +5,7 @@ from argparse import Action, ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator
 from typing import Any
 
-from ..values import shown
+from ..basics.values import shown
 
 
 def number(text: str) -> int:
@@ -27,7 +27,7 @@ class _Constructions:
     """Their names, looked up late so that `datc --help` loads none of them."""
 
     def __iter__(self) -> Iterator[str]:
-        from ..choice import CONSTRUCTIONS
+        from ..api.choice import CONSTRUCTIONS
 
         return iter(CONSTRUCTIONS)
 

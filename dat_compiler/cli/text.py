@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..values import brief, spaced
+from ..basics.values import brief, spaced
 
 Result = dict[str, Any]
 

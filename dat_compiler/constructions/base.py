@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple, Protocol, TypeVar
 
-from .. import limits
+from ..basics import limits
+from ..basics.values import whole
+from ..design import Design, Parameters
 from ..errors import InputError
-from ..parts.design import Design, Parameters
-from ..values import whole
 
 T = TypeVar("T")
 

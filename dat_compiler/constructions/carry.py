@@ -9,13 +9,13 @@ without reading the whole number. The idle slots make up at least half of the wo
 from collections.abc import Iterator
 from itertools import product
 
+from ..basics.values import Word, from_digits, to_digits
+from ..design import Cycle, Design, Finding, Parameters, Ranking, require
 from ..errors import OffCycleError
-from ..parts.design import Cycle, Design, Finding, Parameters, Ranking, require
 from ..parts.gray import GrayCode
 from ..tree import expr as e
+from ..tree.interpreter import trace
 from ..tree.nodes import Block, Builder, Status, Stop, when, write
-from ..tree.run import trace
-from ..values import Word, from_digits, to_digits
 from .base import Plan, need_alphabet, need_cells, size_of, sized
 
 choose = sized

@@ -7,13 +7,13 @@ with many sources, and the paper builds it from gates of three cells.
 from collections.abc import Iterator
 from functools import cache
 
-from .. import limits
+from ..basics import limits
+from ..basics.values import Word, from_digits, to_digits
+from ..design import Design, Finding, Parameters, Ranking, require
 from ..errors import LimitError
-from ..parts.design import Design, Finding, Parameters, Ranking, require
 from ..parts.gates import Add, AddProduct, Gate
 from ..parts.pointer import Lap, compose
 from ..parts.program import Program
-from ..values import Word, from_digits, to_digits
 from .base import Plan, need_alphabet, need_cells, size_of, sized
 
 choose = sized

@@ -7,11 +7,11 @@ before. docs/constructions.md proves that this is one cycle, and derives the pos
 from collections.abc import Iterator
 from itertools import accumulate
 
-from ..parts.design import Design, Finding, Parameters, Ranking, require
+from ..basics.values import Word, to_digits
+from ..design import Design, Finding, Parameters, Ranking, require
 from ..parts.gates import Add, Gate, SwapZero
 from ..parts.pointer import Lap, compose
 from ..parts.program import Program
-from ..values import Word, to_digits
 from .base import Plan, need_alphabet, need_cells, size_of, sized
 
 choose = sized

@@ -9,17 +9,17 @@ from dataclasses import replace
 from functools import cache
 from math import gcd
 
-from .. import limits
 from ..algebra import polynomials
 from ..algebra.factors import order_primes
 from ..algebra.field import Field, prime_power, standard_modulus
+from ..basics import limits
+from ..basics.values import Word, fewest_cells, whole, wholes
+from ..design import Design, Parameters
 from ..errors import InputError
-from ..parts.design import Design, Parameters
 from ..parts.gates import Gate
 from ..parts.linear import Dice, LinearLap, check_size, matrix_gates, stored_primes
 from ..parts.pointer import compose
 from ..parts.program import Program
-from ..values import Word, fewest_cells, whole, wholes
 from .base import Plan, need_alphabet, need_cells, size_of, sized
 
 

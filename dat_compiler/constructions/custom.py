@@ -4,11 +4,21 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, fields
 
-from .. import limits
 from ..algebra.factors import order_primes
+from ..basics import limits
+from ..basics.values import (
+    Word,
+    checked_radices,
+    checked_word,
+    listed,
+    one_of,
+    shown,
+    whole,
+    wholes,
+)
+from ..design import Design, Parameters
 from ..errors import InputError
 from ..parts import gates, layouts
-from ..parts.design import Design, Parameters
 from ..parts.gates import Gate
 from ..parts.linear import LinearLap, check_size
 from ..parts.orbit import ListedCycle, ListedLap, orbit
@@ -16,9 +26,8 @@ from ..parts.pointer import Lap, compose
 from ..parts.product import product, relaid
 from ..parts.program import Program, checked_gate
 from ..tree import measure, plain
+from ..tree.interpreter import step
 from ..tree.invert import invert
-from ..tree.run import step
-from ..values import Word, checked_radices, checked_word, listed, one_of, shown, whole, wholes
 
 _GATES: dict[str, type[Gate]] = {
     "add": gates.Add,

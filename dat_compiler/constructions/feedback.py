@@ -12,12 +12,12 @@ from ..algebra import polynomials
 from ..algebra.factors import order_primes
 from ..algebra.field import Field, standard_modulus
 from ..algebra.polynomials import Poly
-from ..parts.design import Design, Parameters
+from ..basics.values import Word, whole, wholes
+from ..design import Design, Parameters
 from ..parts.gates import Gate, Linear
 from ..parts.linear import Dice, LinearLap, check_size, stored_primes
 from ..parts.pointer import compose
 from ..parts.program import Program
-from ..values import Word, whole, wholes
 from .base import Plan, need_alphabet, need_cells, size_of, sized
 
 _MOST_TAPS = 4

@@ -10,17 +10,17 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from ..basics.values import Word, from_digits
+from ..design import Cycle, Design, Finding, Parameters, Ranking, require
 from ..errors import InputError
-from ..parts.design import Cycle, Design, Finding, Parameters, Ranking, require
 from ..parts.gray import GrayCode
 from ..parts.orbit import orbit
 from ..tree import expr as e
 from ..tree import plain
+from ..tree.interpreter import step
 from ..tree.invert import invert
 from ..tree.nodes import Block, Branch, Builder, Write, when, write
 from ..tree.plain import Plain
-from ..tree.run import step
-from ..values import Word, from_digits
 from .base import Plan, need_alphabet, need_cells, size_of, sized
 
 # A node is (cell, child for 0, child for 1), and a leaf is its writes. Each build walks the core.

@@ -1,6 +1,6 @@
 """`gray`: the modular Gray code of Cohn, for any alphabet."""
 
-from ..parts.design import Design, Parameters, Ranking
+from ..design import Design, Parameters, Ranking
 from ..parts.gray import GrayCode
 from .base import Plan, size_of, sized
 

@@ -10,15 +10,15 @@ from itertools import count, groupby
 from math import gcd
 from typing import NamedTuple
 
+from ..basics.values import whole
+from ..design import Design, Finding, Parameters, require
 from ..errors import LimitError
-from ..parts.design import Design, Finding, Parameters, require
 from ..parts.gates import Gate
 from ..parts.layouts import grouping
 from ..parts.linear import LinearLap, check_size, stored_primes
 from ..parts.pointer import Lap, compose
 from ..parts.product import Together, relaid
 from ..parts.program import Program, Slot, moved
-from ..values import whole
 from . import chain, feedback
 from .base import Plan, need_alphabet, need_cells, size_of, sized
 

@@ -1,6 +1,6 @@
 """`reflected`: Gray's reflected code, which closes into a cycle only for even alphabets."""
 
-from ..parts.design import Design, Parameters
+from ..design import Design, Parameters
 from ..parts.gray import ReflectedCode
 from . import gray
 from .base import Plan, need_alphabet, size_of, sized

@@ -7,13 +7,13 @@ base-128 digit p mod D of the lap's number below it. docs/eeprom.md has the faul
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from .. import limits
+from ..basics import limits
+from ..basics.values import Word, shown, whole
+from ..design import Cycle, Design, Medium, Parameters, Ranking
 from ..errors import InputError, OffCycleError
-from ..parts.design import Cycle, Design, Medium, Parameters, Ranking
 from ..tree import expr as e
 from ..tree.expr import Expr
 from ..tree.nodes import Block, Builder, Status, Stop, when, write
-from ..values import Word, shown, whole
 
 DEFAULT = Medium(erased=0xFF, endurance=1_000_000, stride=1)
 _FOREIGN = (Stop(Status.WORD),)

@@ -8,11 +8,11 @@ binary counter is left, and it takes every cell.
 
 from collections.abc import Mapping
 
+from ..basics.values import whole
+from ..design import Design, Parameters
 from ..errors import InputError
-from ..parts.design import Design, Parameters
 from ..parts.layouts import grouping, runs, stitching
 from ..parts.product import product, relaid
-from ..values import whole
 from . import catalytic, companion, gray
 from .base import Construction, Plan, need_alphabet, need_cells, size_of, sized
 from .mixed import split_alphabet

@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-from ..values import optional_module
+from ..basics.values import optional_module
 
 
 def figure(width: float, height: float) -> Any:

@@ -1,9 +1,9 @@
 """The cells over time, beside the share of the writes that each one takes."""
 
-from ..figures import wear
+from ..api.figures import wear
+from ..basics.values import Word, brief
 from ..model import Counter
-from ..tree.run import step
-from ..values import Word, brief
+from ..tree.interpreter import step
 from . import canvas
 
 

@@ -5,8 +5,8 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+from ..basics.values import shown
 from ..errors import InputError, LimitError
-from ..values import shown
 from .disk import PathLike, read_text
 
 FORMAT = "dat-counter"

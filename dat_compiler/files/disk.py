@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from .. import limits
+from ..basics import limits
 from ..errors import InputError, LimitError
 
 PathLike = str | os.PathLike[str]

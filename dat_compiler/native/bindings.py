@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import limits
 from ..backend.emit import generate
 from ..backend.memory import Memory
 from ..backend.templates import render
+from ..basics import limits
+from ..basics.values import Word, brief, checked_word, shown, whole
 from ..errors import InputError, LimitError, OffCycleError
 from ..model import Counter, checked_run
 from ..tree import measure
 from ..tree.nodes import Status
-from ..values import Word, brief, checked_word, shown, whole
 from .build import Library, Recipe, load
 
 _DECLARATIONS = """

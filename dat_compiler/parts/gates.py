@@ -12,12 +12,12 @@ from itertools import product
 from math import prod
 from typing import Self
 
-from .. import limits
 from ..algebra.field import Field, standard_modulus
+from ..basics import limits
+from ..basics.values import Word, from_digits, whole, wholes
 from ..errors import InputError
 from ..tree import expr as e
 from ..tree.expr import Expr
-from ..values import Word, from_digits, whole, wholes
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 from math import prod
 from typing import NamedTuple
 
+from ..basics.values import Word, from_digits, to_digits
+from ..design import Cycle
 from ..tree import expr as e
 from ..tree.expr import Expr, Operand
 from ..tree.nodes import Block, Builder, Write
-from ..values import Word, from_digits, to_digits
-from .design import Cycle
 
 
 class Reading(NamedTuple):

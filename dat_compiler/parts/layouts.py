@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from itertools import combinations
 from math import gcd, prod
 
-from .. import limits
+from ..basics import limits
+from ..basics.values import Word, fewest_cells, whole
 from ..errors import InputError
 from ..passes.embed import Bundle, Layout
-from ..values import Word, fewest_cells, whole
 
 
 def _joined(radices: Word, groups: Sequence[Sequence[int]], residues: bool) -> Layout:

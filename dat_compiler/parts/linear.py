@@ -4,16 +4,16 @@ import random
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from .. import limits
 from ..algebra import polynomials
 from ..algebra.factors import check_primes
 from ..algebra.field import Field
 from ..algebra.logarithm import Logarithms
 from ..algebra.matrices import reduce_to_identity
 from ..algebra.polynomials import Poly
+from ..basics import limits
+from ..basics.values import Word, listed, shown
+from ..design import Finding, require
 from ..errors import InputError, LimitError, OffCycleError
-from ..values import Word, listed, shown
-from .design import Finding, require
 from .gates import Gate, Linear
 from .pointer import Lap
 from .program import Program

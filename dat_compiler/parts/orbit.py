@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 
+from ..basics.values import Word
+from ..design import Cycle, Finding, require
 from ..errors import OffCycleError
+from ..tree.interpreter import step
 from ..tree.nodes import Block
-from ..tree.run import step
-from ..values import Word
-from .design import Cycle, Finding, require
 from .gates import Gate
 from .pointer import Lap
 from .program import Program

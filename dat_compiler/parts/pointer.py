@@ -3,12 +3,12 @@
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 
-from .. import limits
+from ..basics import limits
+from ..basics.values import Word, brief
+from ..design import Cycle, Design, Finding, Numbering, Ranking, require
 from ..errors import LimitError
 from ..passes.unfold import specialise
 from ..tree.nodes import Block, Branch, Builder, Write
-from ..values import Word, brief
-from .design import Cycle, Design, Finding, Numbering, Ranking, require
 from .gates import Gate
 from .gray import GrayCode
 from .program import Program

@@ -5,13 +5,13 @@ from itertools import accumulate, combinations, pairwise
 from math import gcd, lcm, prod
 
 from ..algebra.logarithm import solve_congruences
+from ..basics.values import Word, brief, checked_radices, from_digits
+from ..design import Cycle, Design, Finding, Numbering, require
 from ..errors import InputError, LimitError
 from ..passes.embed import Layout, embed
 from ..tree import expr as e
+from ..tree.interpreter import step
 from ..tree.nodes import Block, Branch, Builder
-from ..tree.run import step
-from ..values import Word, brief, checked_radices, from_digits
-from .design import Cycle, Design, Finding, Numbering, require
 from .pointer import Laps
 
 

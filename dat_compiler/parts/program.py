@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+from ..basics.values import Word, shown, whole, wholes
 from ..errors import InputError
 from ..tree.expr import Expr
 from ..tree.nodes import Block, Builder, write
-from ..values import Word, shown, whole, wholes
 from .gates import Gate
 
 Slot = tuple[Gate, ...]  # gates that run in one step

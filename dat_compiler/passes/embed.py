@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import prod
 
-from .. import limits
 from ..algebra.logarithm import solve_congruences
+from ..basics import limits
+from ..basics.values import Word, from_digits, to_digits
 from ..errors import LimitError
 from ..tree import expr as e
 from ..tree.expr import Expr
 from ..tree.nodes import Block, Branch, Builder, Let, Read, Stop, Write, all_nodes
-from ..values import Word, from_digits, to_digits
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import combinations, product
 
+from ..basics.values import Word
 from ..tree.plain import Plain, leaf
-from ..values import Word
 
 Node = tuple[int | None, ...]  # the values read so far; None for a cell not read
 

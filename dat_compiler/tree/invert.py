@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..basics.values import spaced
 from ..errors import InputError
-from ..values import spaced
 from .plain import Budget, Cube, Plain, leaf, leaves
 
 

@@ -7,11 +7,11 @@ Users write it, and counter files hold it, as `{"read": cell, "then": [child, ..
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from .. import limits
+from ..basics import limits
+from ..basics.values import listed, shown, whole
 from ..errors import InputError, LimitError
-from ..values import listed, shown, whole
+from .interpreter import trace
 from .nodes import Block, Branch, Builder, Status, write
-from .run import trace
 
 Plain = dict[str, Any]
 Cube = dict[int, int]  # the words that have these values in these cells

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from math import prod
 from typing import Any, Literal, NamedTuple
 
-from ..errors import CheckError
-from ..tree.nodes import Block
-from ..values import Word
+from .basics.values import Word
+from .errors import CheckError
+from .tree.nodes import Block
 
 Parameters = Mapping[str, Any]
 

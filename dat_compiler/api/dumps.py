@@ -7,10 +7,10 @@ from pathlib import Path
 from intelhex import IntelHex, IntelHexError
 
 from ..backend.memory import STORAGES, Memory
+from ..basics.values import Word, checked_word, one_of, to_digits, whole
 from ..errors import InputError
+from ..files.disk import PathLike, decode, read_bytes
 from ..model import Counter, checked_counter
-from ..values import Word, checked_word, one_of, to_digits, whole
-from .disk import PathLike, decode, read_bytes
 
 _HEX_SUFFIXES = (".hex", ".ihex", ".ihx")
 _HEX_END = ":00000001FF"

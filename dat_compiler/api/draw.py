@@ -4,14 +4,14 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from .. import limits
+from ..basics import limits
+from ..basics.values import one_of, whole
+from ..drawing.graph import dot_source
+from ..drawing.timeline import timeline
 from ..errors import InputError, ToolError
 from ..files.disk import PathLike, write_files
 from ..model import Counter, checked_counter
 from ..native import toolchain
-from ..values import one_of, whole
-from .graph import dot_source
-from .timeline import timeline
 
 _KINDS = {"tree": ("dot", "gv", "svg", "png"), "cells": ("svg", "png")}
 

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from . import limits
-from .algebra.field import Field, standard_modulus
-from .constructions.custom import stored_gate
-from .errors import InputError
-from .model import Counter, define
-from .parts import linear
-from .parts.gates import Gate
-from .parts.program import checked_gate
-from .tree import plain
-from .values import checked_radices, checked_word, fewest_cells, listed, whole, wholes
+from ..algebra.field import Field, standard_modulus
+from ..basics import limits
+from ..basics.values import checked_radices, checked_word, fewest_cells, listed, whole, wholes
+from ..constructions.custom import stored_gate
+from ..errors import InputError
+from ..model import Counter, define
+from ..parts import linear
+from ..parts.gates import Gate
+from ..parts.program import checked_gate
+from ..tree import plain
 
 
 def from_tree(

@@ -1,17 +1,17 @@
 """`verify`."""
 
-from .. import limits
 from ..backend.emit import generate
+from ..basics import limits
+from ..basics.progress import Progress, silent
+from ..basics.values import one_of, shown, whole
+from ..checks.examine import Request, check_method, examine
+from ..checks.executors import cores
+from ..checks.isolated import examine_apart
+from ..checks.report import Report
+from ..checks.subject import Subject
 from ..errors import InputError
 from ..files.disk import PathLike
 from ..model import Counter, checked_counter
-from ..progress import Progress, silent
-from ..values import one_of, shown, whole
-from .examine import Request, check_method, examine
-from .executors import cores
-from .isolated import examine_apart
-from .report import Report
-from .subject import Subject
 
 
 def verify(

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from math import inf, prod
 from typing import Any, Literal
 
-from .. import limits
-from ..compose import from_tree
+from ..basics import limits
+from ..basics.progress import Progress, silent
+from ..basics.values import Word, brief, checked_radices, optional_module, shown, whole
+from ..design import require
 from ..errors import InputError, LimitError
 from ..model import Counter
-from ..parts.design import require
-from ..progress import Progress, silent
+from ..solver.encoding import Encoding
 from ..tree import measure
-from ..values import Word, brief, checked_radices, optional_module, shown, whole
-from .encoding import Encoding
+from .compose import from_tree
 
 _CONFLICTS = 5_000  # between looks at the clock
 _MOST_REJECTS = 200  # counters whose derived prev reads too much

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from .errors import ToolError
-from .model import Counter, checked_run
-from .tree import measure
-from .tree.run import step
-from .values import spaced
+from ..basics.values import spaced
+from ..errors import ToolError
+from ..model import Counter, checked_run
+from ..tree import measure
+from ..tree.interpreter import step
 
 _FEW = 2**17  # nodes that the interpreter visits in the time that a build takes
 

@@ -4,14 +4,14 @@ import platform
 from pathlib import Path
 from typing import Any
 
+from ..api.choice import compare
+from ..api.choice import counter as choose
+from ..basics.progress import Progress, silent
 from ..checks.executors import cores
-from ..choice import compare
-from ..choice import counter as choose
 from ..drawing import canvas
 from ..files.disk import PathLike, write_files
 from ..model import Counter, checked_counter
 from ..native import toolchain
-from ..progress import Progress, silent
 from .commands import WALK, measure_commands
 from .contenders import baselines, generated
 from .lifetime import measure_lifetime

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from ..basics.values import Word
 from ..errors import OffCycleError
-from ..values import Word
 from .expr import evaluate
 from .nodes import Block, Branch, Let, Read, Status, Write
 

@@ -3,13 +3,13 @@
 import heapq
 from dataclasses import dataclass
 
-from . import limits
-from .constructions import REGISTRY, companion, ring
-from .constructions.base import size_of, sized
-from .errors import InputError, LimitError
-from .model import Counter, define
-from .parts.design import fits_64_bits
-from .values import one_of, whole
+from ..basics import limits
+from ..basics.values import one_of, whole
+from ..constructions import REGISTRY, companion, ring
+from ..constructions.base import size_of, sized
+from ..design import fits_64_bits
+from ..errors import InputError, LimitError
+from ..model import Counter, define
 
 CONSTRUCTIONS = ("auto", *REGISTRY, "ring")
 

@@ -9,8 +9,8 @@ from decimal import Decimal
 from types import ModuleType
 from typing import Any
 
+from ..errors import InputError, LimitError, ToolError
 from . import limits
-from .errors import InputError, LimitError, ToolError
 
 Word = tuple[int, ...]
 

@@ -3,11 +3,11 @@
 from collections import Counter as Tally
 from typing import Any, NamedTuple
 
-from . import limits
-from .model import Counter, checked_counter
-from .tree import measure
-from .tree.run import trace
-from .values import decimal, whole
+from ..basics import limits
+from ..basics.values import decimal, whole
+from ..model import Counter, checked_counter
+from ..tree import measure
+from ..tree.interpreter import trace
 
 _WORK = 2**19  # nodes that the interpreter visits to measure wear: under a second
 

@@ -1,0 +1,1 @@
+"""What every stage uses: the stated limits, checks on values, and progress."""
