@@ -6,7 +6,7 @@ The names below are the public interface. Each loads on first use, so importing 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .errors import DatError, InputError, LimitError, OffCycleError, ToolError
+from .errors import DatError, DatWarning, InputError, LimitError, OffCycleError, ToolError
 
 if TYPE_CHECKING:
     from . import gates
@@ -15,9 +15,10 @@ if TYPE_CHECKING:
     from .api.draw import draw
     from .api.dumps import read_dump
     from .api.figures import floor, info
+    from .api.generate import generate
     from .api.search import SearchResult, search
     from .api.verify import verify
-    from .backend.emit import Generated, generate
+    from .backend.generated import Generated
     from .benchmark.paper import paper_table
     from .benchmark.suite import bench
     from .checks.report import Report
@@ -25,14 +26,15 @@ if TYPE_CHECKING:
     from .native.bindings import Native
 
 __all__ = [
-    "Candidate", "Counter", "DatError", "Generated", "InputError", "LimitError", "Native",
-    "OffCycleError", "Report", "SearchResult", "ToolError", "bench", "compare", "counter", "draw",
-    "floor", "from_gates", "from_tree", "gates", "generate", "group", "info", "load",
+    "Candidate", "Counter", "DatError", "DatWarning", "Generated", "InputError", "LimitError",
+    "Native", "OffCycleError", "Report", "SearchResult", "ToolError", "bench", "compare", "counter",
+    "draw", "floor", "from_gates", "from_tree", "gates", "generate", "group", "info", "load",
     "matrix_gates", "paper_table", "product", "read_dump", "search", "stitch", "ungroup", "verify",
 ]  # fmt: skip
 
 _HOMES = {
-    "backend.emit": "Generated generate",
+    "api.generate": "generate",
+    "backend.generated": "Generated",
     "benchmark.paper": "paper_table",
     "benchmark.suite": "bench",
     "checks.report": "Report",

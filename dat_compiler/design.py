@@ -1,16 +1,22 @@
-"""What a construction hands to the rest of the compiler."""
+"""The central contract: what a construction builds, and what every later stage takes."""
 
+import hashlib
+import json
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import prod
 from typing import Any, Literal, NamedTuple
 
-from .basics.values import Word
-from .errors import CheckError
+from .basics import limits
+from .basics.values import Word, whole
+from .errors import CheckError, InputError, LimitError
+from .tree import measure
 from .tree.nodes import Block
 
 Parameters = Mapping[str, Any]
+Definition = Mapping[str, Any]  # construction, parameters and, for a combinator, parts
 
 
 class Finding(NamedTuple):
@@ -84,7 +90,66 @@ class Design:
     ranking: Ranking | None = None
     medium: Medium | None = None
     flags: str | None = None  # the options that choose it, where -m and -n do not
+    definition: Definition = field(default_factory=dict)  # what the counter file stores
+
+    @property
+    def construction(self) -> str:
+        return str(self.definition["construction"])
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self.definition)
+
+    @cached_property
+    def alphabet(self) -> int:
+        return max(self.radices)
+
+    @property
+    def cells(self) -> int:
+        return len(self.radices)
+
+    @property
+    def length(self) -> int | None:
+        return self.cycle.length if self.cycle else None
+
+    @property
+    def missing(self) -> int | None:
+        return None if self.length is None else prod(self.radices) - self.length
+
+    @cached_property
+    def reads(self) -> int:
+        return max(map(measure.reads, (self.forward, self.backward)))
+
+    @cached_property
+    def writes(self) -> int:
+        return max(map(measure.writes, (self.forward, self.backward)))
+
+    @property
+    def numbering(self) -> Cycle:
+        """`cycle`, for work that cannot do without it."""
+        if self.cycle is None:
+            raise LimitError(
+                "this counter's cycle is too long to number by stepping through it, so it has no "
+                "rank or unrank; `datc verify --method walk` finds its length"
+            )
+        return self.cycle
+
+    def ranks_in(self, bits: int = 64) -> bool:
+        """Whether the C has `_rank` and `_unrank`, with positions of this width."""
+        return self.ranking is not None and self.numbering.length <= 2**bits
+
+    def run(self, start: int, count: int | None, dashes: str = "") -> tuple[int, int]:
+        """A run's first position and its number of words, by default to the cycle's end."""
+        length = self.length
+        start = whole(f"{dashes}start", start, 0, length - 1 if length else limits.WALK_STEPS)
+        if count is not None:
+            return start, whole(f"{dashes}count", count, 0)
+        if length is None:
+            wanted = "--count" if dashes else "a count"
+            raise InputError(f"this counter's length is not established, so give {wanted}")
+        return start, length - start
 
 
-def fits_64_bits(length: int) -> bool:
-    return length <= 2**64
+def fingerprint(definition: Definition) -> str:
+    canonical = json.dumps(definition, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(canonical.encode()).hexdigest()[:16]

@@ -23,3 +23,7 @@ class ToolError(DatError):
 
 class CheckError(DatError):
     """A check found the counter or its C to be wrong. `verify` turns this into a failed report."""
+
+
+class DatWarning(UserWarning):
+    """The work was done, and the user should know something: a file was kept aside, say."""

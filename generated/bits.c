@@ -12,6 +12,7 @@
  *   reads         at most 7 a step, measured on the tree
  *   writes        at most 2 a step, measured on the tree
  *   fingerprint   f50d3f7ee2748016
+ *   checksum      3ba327e8
  */
 #include "bits.h"
 

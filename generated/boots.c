@@ -12,12 +12,23 @@
  *   reads         at most 8 a step, measured on the tree
  *   writes        at most 1 a step, measured on the tree
  *   fingerprint   c2cccf0e275227e7
+ *   checksum      1cdbe046
  */
 #include "boots.h"
 
 #include <avr/eeprom.h>
 
-#if defined(E2END) && (BOOTS_BASE + BOOTS_BYTES - 1 > E2END)
+/* On newer parts E2END is an address in the data space, and no longer the size less one. */
+#if defined(EEPROM_SIZE)
+#define BOOTS_EEPROM_BYTES (EEPROM_SIZE)
+#elif defined(E2END) && defined(EEPROM_START)
+#define BOOTS_EEPROM_BYTES (((E2END) - (EEPROM_START)) + 1L)
+#elif defined(E2END)
+#define BOOTS_EEPROM_BYTES ((E2END) + 1L)
+#else
+#define BOOTS_EEPROM_BYTES 65536L
+#endif
+#if 16L > BOOTS_EEPROM_BYTES
 #error "boots: the counter passes the end of this part's EEPROM; use a lower --base or fewer cells"
 #endif
 

@@ -12,6 +12,7 @@
  *   reads         at most 8 a step, measured on the tree
  *   writes        at most 1 a step, measured on the tree
  *   fingerprint   c2cccf0e275227e7
+ *   checksum      9d76902d
  *
  * Usage:
  *   if (boots_next() != BOOTS_OK) { handle_error(); }

@@ -12,6 +12,7 @@
  *   reads         at most 5 a step, measured on the tree
  *   writes        at most 2 a step, measured on the tree
  *   fingerprint   e6c4ae6c7f0925f6
+ *   checksum      92e8b7e6
  */
 #include "odo.h"
 

@@ -12,6 +12,7 @@
  *   reads         at most 7 a step, measured on the tree
  *   writes        at most 2 a step, measured on the tree
  *   fingerprint   b38cdaeba0d0c7c3
+ *   checksum      ce39ba41
  *
  * Usage:
  *   define paper_binary_read and paper_binary_write, then:

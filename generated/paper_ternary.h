@@ -12,6 +12,7 @@
  *   reads         at most 9 a step, measured on the tree
  *   writes        at most 2 a step, measured on the tree
  *   fingerprint   8e44d16e428a1d8c
+ *   checksum      72ffd128
  *
  * Usage:
  *   paper_ternary_cell x[PAPER_TERNARY_CELLS];

@@ -19,6 +19,7 @@ _PACKAGES = {
     "arm-none-eabi-gcc": "gcc-arm-none-eabi libnewlib-arm-none-eabi",
     "clang": "clang libclang-rt-dev",
     "dot": "graphviz",
+    "hexdump": "bsdextrautils",
     "/usr/include/simavr": "libsimavr-dev libelf-dev",
 }
 

@@ -103,14 +103,6 @@ def test_refusals_say_what_would_work_and_change_nothing(line, advice, datc, tmp
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
-def test_a_failed_write_replaces_none_of_the_files(datc, tmp_path):
-    (tmp_path / "counter.h").write_text("old")
-    (tmp_path / "counter.c").mkdir()
-    assert datc("generate -m 3 -n 5").status == 2
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["counter.c", "counter.h"]
-    assert (tmp_path / "counter.h").read_text() == "old"
-
-
 def test_generate_leaves_its_own_input_alone(datc, tmp_path):
     text = json.dumps(json.loads(dc.generate(dc.counter(3, 5)).counter_file))
     (tmp_path / "odo.json").write_text(text)

@@ -7,7 +7,7 @@ import pytest
 from support import SAMPLES, sample
 
 import dat_compiler as dc
-from dat_compiler.constructions import REGISTRY
+from dat_compiler.constructions import SIZED as REGISTRY
 
 
 def ceil_log(m, n):

@@ -93,7 +93,7 @@ def test_the_readmes_table():
         if m == 2:
             assert dc.counter(m, n, "companion").reads == papers
         else:
-            assert choice.REGISTRY["catalytic"].plan(m, n).reads == papers
+            assert choice.SIZED["catalytic"].plan(m, n).reads == papers
 
 
 def test_make_run(tmp_path):

@@ -1,12 +1,10 @@
 """Counter files and memory dumps, as people save and damage them."""
 
-import io
 import json
 import random
 
 import pytest
-from intelhex import IntelHex
-from support import ROOT, SAMPLES, image, sample
+from support import ROOT, SAMPLES, sample
 
 import dat_compiler as dc
 from dat_compiler.files import counter_file
@@ -74,7 +72,7 @@ def _places(value):
 def test_nonsense_under_a_valid_fingerprint_gives_an_error_or_a_sound_counter(name, tmp_path):
     dice = random.Random(name)
     for _ in range(25):
-        definition = json.loads(json.dumps(sample(name)._definition))
+        definition = json.loads(json.dumps(sample(name)._design.definition))
         holder, key = dice.choice(list(_places(definition)))
         holder[key] = dice.choice([None, -1, 0, 1, 2, 7, 10**30, 1.5, True, "x", [], {}, [[0]]])
         (tmp_path / "a.json").write_text(counter_file.render(definition))
@@ -90,39 +88,3 @@ def test_deep_nesting_is_refused(tmp_path):
     (tmp_path / "a.json").write_text("[" * 100_000)
     with pytest.raises(dc.LimitError, match="nested"):
         dc.load(tmp_path / "a.json")
-
-
-def as_hex(data, address):
-    memory, text = IntelHex(), io.StringIO()
-    memory.frombytes(data, address)
-    memory.write_hex_file(text)
-    return text.getvalue()
-
-
-@pytest.mark.parametrize("name", ["ring", "ring_strided", "chain", "chain_wide"])
-@pytest.mark.parametrize("storage", ["array", "packed"])
-def test_dumps(name, storage, tmp_path):
-    counter, path = sample(name), tmp_path / "dump"
-    word = counter.unrank(counter.length // 3)
-    data = b":" * 32 + image(counter, word, storage) + b"\0"
-    path.write_bytes(data)
-    assert dc.read_dump(counter, path, 32, storage) == word
-    for address, base in (0, 32), (0x810000, 32), (0x08080000, 0x08080020):
-        for encoding in ("ascii", "utf-16"):
-            path.write_bytes(as_hex(data, address).replace("\n", "\r\n").encode(encoding))
-            assert dc.read_dump(counter, path, base, storage) == word
-
-
-def test_bad_dumps_are_refused(tmp_path):
-    ring, path = sample("ring"), tmp_path / "dump.eep"
-    good = as_hex(b"\xff" * 16, 0)
-    for content, base, message in [
-        (good.replace("FFFF", "FFFE", 1), 0, "checksum"),
-        (good.replace(":00000001FF", ""), 0, "end record"),
-        (good + good, 0, "end record"),
-        (good, 8, "no byte at 0x10"),
-        ("short", 0, "has 5 bytes"),
-    ]:
-        path.write_text(content)
-        with pytest.raises(dc.InputError, match=message):
-            dc.read_dump(ring, path, base)

@@ -60,6 +60,16 @@ def test_a_failing_hook_stops_the_step(tmp_path):
     ]  # fmt: skip
 
 
+@pytest.mark.parametrize("size", ["-DEEPROM_SIZE=256", "-DEEPROM_START=0x1400"])
+def test_the_guard_uses_the_size_of_a_mapped_eeprom(size, tmp_path):
+    (tmp_path / "avr").mkdir()
+    (tmp_path / "avr/eeprom.h").write_text("#define E2END 0x14FF\n")
+    for base in (240, 241):
+        dc.generate(sample("ring"), storage="avr-eeprom", base=base).write(tmp_path)
+        text = sh("sh", "-c", f"cc -E -I. {size} counter.c -o out || true", cwd=tmp_path)
+        assert ("passes the end" in text) == (base == 241)
+
+
 def test_a_counter_past_the_end_of_the_eeprom_does_not_compile():
     need("avr-gcc")
     files = dc.generate(sample("ring"), storage="avr-eeprom", base=1009).files

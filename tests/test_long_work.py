@@ -70,13 +70,13 @@ def cluster(tmp_path):
     common = ["--host", "127.0.0.1", "--no-dashboard", "--scheduler-file", str(note)]
     common += ["--dashboard-address", "127.0.0.1:0"]
     commands = [["scheduler", "--port", "0"], *[["worker", "--no-nanny", "--nthreads", "1"]] * 2]
-    processes = [subprocess.Popen([dask, *command, *common]) for command in commands]
+    processes = [subprocess.Popen([dask, *c, *common], stderr=subprocess.DEVNULL) for c in commands]
     try:
         from distributed import Client
 
         with Client(scheduler_file=str(note), timeout=120, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-            yield client, processes[1:]
+            yield client, processes
     finally:
         for process in processes:
             process.kill()
@@ -84,12 +84,12 @@ def cluster(tmp_path):
 
 
 def test_a_cluster_survives_the_loss_of_a_worker(cluster):
-    client, workers = cluster
+    client, processes = cluster
     killed_at = []
 
     def kill_one(stage, done, total):
         if stage == "walking" and not killed_at:
-            workers[0].kill()
+            processes[1].kill()
             killed_at.append(done / total)
 
     counter = dc.counter(2, 23, "gray")
@@ -97,3 +97,19 @@ def test_a_cluster_survives_the_loss_of_a_worker(cluster):
     assert (report.ok, report.length) == (True, 2**23)
     assert killed_at[0] < 0.1
     assert len(client.nthreads()) == 1
+
+
+@pytest.mark.parametrize(("lost", "message"), [(slice(1, 3), "no worker"), (slice(1), "scheduler")])
+def test_the_loss_of_a_whole_cluster_is_an_error(lost, message, cluster, monkeypatch, capfd):
+    client, processes = cluster
+    address = client.scheduler.address
+    client.close()
+    monkeypatch.setattr("dat_compiler.checks.executors._WORKERLESS_SECONDS", 2)
+
+    def kill(stage, done, total):
+        for process in processes[lost] if stage == "walking" else ():
+            process.kill()
+
+    with pytest.raises(dc.ToolError, match=message):
+        dc.verify(dc.counter(2, 40, "gray"), scheduler=address, progress=kill)
+    assert "Traceback" not in capfd.readouterr().err

@@ -155,3 +155,13 @@ def test_list_ends_quietly_in_a_closed_pipe():
         child.stdout.close()
         assert child.stderr.read() == b""
     assert child.returncode == 0
+
+
+def test_the_cache_is_bounded_and_drops_only_builds(tmp_path, monkeypatch):
+    monkeypatch.setenv("DATC_CACHE", str(tmp_path))
+    monkeypatch.setenv("DATC_CACHE_MB", "0")
+    (tmp_path / ("a" * 32)).mkdir()
+    (tmp_path / ("a" * 32) / "thesis.txt").write_text("mine")
+    first, second = dc.counter(3, 2).compile(), dc.counter(3, 3).compile()
+    assert len(list(tmp_path.glob("*/*.so"))) == len(list(tmp_path.glob("*/*.txt"))) == 1
+    assert (len(first.words()), len(second.words())) == (9, 27)

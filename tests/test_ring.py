@@ -89,10 +89,10 @@ def test_python_reads_and_steps_torn_memory():
 
 def test_the_check_rejects_a_pointer_counter():
     counter = dc.counter(255, 4)
-    subject = Subject.generated(counter, dc.generate(counter))
+    subject = Subject.generated(counter._design, dc.generate(counter))
     subject = replace(subject, source=subject.source.replace("value > 254u", "0"))
     with pytest.raises(CheckError, match="power cut"):
-        check_power_cuts(counter, Probe(subject, 3, 2), silent)
+        check_power_cuts(counter._design, Probe(subject, 3, 2), silent)
 
 
 @pytest.mark.parametrize(
@@ -107,7 +107,9 @@ def test_the_check_rejects_a_ring_that_is_right_only_on_whole_memory(old, new, t
     counter = sample("ring")
     source = edited(dc.generate(counter), tmp_path, old, new)
     with pytest.raises(CheckError, match="power cut"):
-        check_power_cuts(counter, Probe(Subject.from_file(counter, source), 8, 1), silent)
+        check_power_cuts(
+            counter._design, Probe(Subject.from_file(counter._design, source), 8, 1), silent
+        )
 
 
 def test_foreign_data_is_noticed():
@@ -127,5 +129,5 @@ def test_foreign_data_is_noticed():
 def test_pointer_counters_on_eeprom_get_a_warning(datc, tmp_path):
     assert "--construction ring" in datc("generate -m 3 -n 9 --storage avr-eeprom").err
     assert "Power cuts: not safe" in (tmp_path / "counter.h").read_text()
-    assert datc("generate --construction ring -n 16 --storage avr-eeprom").err == ""
+    assert datc("generate --construction ring -n 16 --endurance 1e5 --storage avr-eeprom").err == ""
     assert "Power cuts: safe" in (tmp_path / "counter.h").read_text()

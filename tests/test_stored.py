@@ -17,7 +17,7 @@ PINS = json.loads((STORED / "words.json").read_text())
 
 def test_every_construction_is_pinned():
     pinned = {dc.load(STORED / name).construction for name in PINS}
-    assert pinned == {*CONSTRUCTIONS, *BUILDERS} - {"auto"}
+    assert pinned == {*CONSTRUCTIONS, *BUILDERS} - {"auto", "best"}
 
 
 @pytest.mark.parametrize("name", PINS)
@@ -53,3 +53,14 @@ def test_the_public_names_stay():
         verify"""
     assert set(names.split()) <= set(dc.__all__)
     assert all(getattr(dc, name) for name in dc.__all__)
+
+
+AUTO = json.loads((STORED / "auto.json").read_text())
+
+
+@pytest.mark.parametrize("most", [32, pytest.param(4096, marks=pytest.mark.long)])
+def test_what_auto_picks_never_changes(most):
+    for options, fingerprint in AUTO.items():
+        _, m, _, n, *need_rank = options.split()
+        if int(n) <= most and int(m) <= 8 * most:
+            assert dc.counter(int(m), int(n), need_rank=bool(need_rank)).fingerprint == fingerprint

@@ -195,7 +195,7 @@ class Lying(dc.Counter):
         return WALKED.unrank(position % WALKED.length)
 
     def __reduce__(self):
-        return type(self), (self._definition,)
+        return type(self), (self._design.definition,)
 
 
 class Misplacing(dc.Counter):
@@ -208,13 +208,13 @@ class Misplacing(dc.Counter):
 @pytest.mark.parametrize("kernel", KERNELS)
 def test_a_wrong_unrank_cannot_produce_a_pass(kernel):
     with pytest.raises(CheckError, match="early"):
-        walk_alone(kernel, counter=Lying(WALKED._definition))
+        walk_alone(kernel, counter=Lying(WALKED._design.definition))
     with pytest.raises(CheckError, match="does not reach"):
-        walk_alone(kernel, counter=Misplacing(WALKED._definition))
+        walk_alone(kernel, counter=Misplacing(WALKED._design.definition))
 
 
 def test_a_counter_that_never_returns_is_reported():
-    unknown = dc.from_gates([3] * 11, dc.counter(3, 14)._cycle.program.gates)
+    unknown = dc.from_gates([3] * 11, dc.counter(3, 14)._design.numbering.program.gates)
     with pytest.raises(CheckError, match="has not returned"):
         walk_alone("plain", NEXT, NEXT + "x[0] = 1; return 0;", unknown)
 
@@ -244,7 +244,7 @@ def test_a_proof_fails_on_another_tree(size):
     [((3, 20), "chain"), ((2, 32), "full order"), ((5, 10, "catalytic"), "odometer")],
 )
 def test_a_proof_fails_on_a_program_without_one_gate(size, premise):
-    cycle = dc.counter(*size)._cycle
+    cycle = dc.counter(*size)._design.numbering
     short = Program(cycle.program.radices, cycle.program.slots[:-1])
     design = compose(cycle.pointer.radices, short, cycle.lap)
     with pytest.raises(CheckError, match=premise):

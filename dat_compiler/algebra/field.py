@@ -7,6 +7,7 @@ from typing import Any
 
 from ..basics.values import to_digits, whole
 from ..errors import InputError
+from .tables import conway_polynomial
 
 
 @cache
@@ -23,14 +24,10 @@ def prime_power(number: int) -> tuple[int, int] | None:
 def standard_modulus(order: int) -> int:
     """The Conway polynomial as a number, so that cells mean what they do in `galois.GF(order)`.
 
-    Counter files store the result: opening one does not import galois. Prime fields use 0.
+    Counter files store the result. Prime fields use 0.
     """
     field = Field.of(order, 0)
-    if field.degree == 1:
-        return 0
-    import galois
-
-    return int(galois.conway_poly(field.prime, field.degree))
+    return conway_polynomial(field.prime, field.degree) if field.degree > 1 else 0
 
 
 @dataclass(frozen=True)

@@ -30,8 +30,8 @@ class Logarithms:
         if bits > limits.LOGARITHM_BITS:
             raise LimitError(
                 f"rank needs a discrete logarithm in a group of {bits}-bit prime order, and "
-                f"{limits.LOGARITHM_BITS} bits is the limit; choose another number of cells, "
-                "or a counter with a cheap count (--need-rank, --construction carry)"
+                f"{limits.LOGARITHM_BITS} bits is the limit; counters whose C has _rank "
+                "have no such limit, and `datc compare` shows them"
             )
         self.x, self.f, self.length = x, f, length
         self.baby_steps = {prime: self._baby_steps(prime) for prime in primes}

@@ -1,11 +1,13 @@
 """Polynomials over a field, on FLINT. Coefficient lists start with the constant term."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
 from ..basics import limits
+from ..basics.progress import spend
 from ..basics.values import Word, shown, whole
 from ..errors import InputError
 from .field import Field
@@ -28,19 +30,37 @@ def ring(field: Field) -> Callable[[Sequence[int]], Poly]:
     return lambda coefficients: polynomials([element(c) for c in coefficients])
 
 
+def _norm(field: Field, f: Poly) -> Poly:
+    """The product of f's conjugates. It lies over the prime field, and is primitive if f is."""
+    product, conjugate = f, f.coeffs()
+    for _ in range(field.degree - 1):
+        conjugate = [coefficient.frobenius() for coefficient in conjugate]
+        product *= f.context()(conjugate)
+    return ring(Field.of(field.prime, 0))([int(c.to_list()[0]) for c in product.coeffs()])
+
+
 def why_not_primitive(field: Field, f: Poly, primes: Word) -> str | None:
     """None if x has order q^d - 1 modulo f; `primes` are the factors of that number."""
+    d, length = f.degree(), field.order ** f.degree() - 1
+    bits = length.bit_length()
     x = power = ring(field)([0, 1])
-    for degree in range(1, min(f.degree() // 2, 12) + 1):  # most candidates fail this cheaply
+    for degree in range(1, min(d // 2, 12) + 1):  # most candidates fail this cheaply
+        spend(10 + bits * (1 if field.degree == 1 else 6) // 8)
         power = power.pow_mod(field.order, f)
         if f.gcd(power - x).degree() > 0:
             return f"it is reducible: it has a factor of degree {degree}"
-    length = field.order ** f.degree() - 1
-    if not x.pow_mod(length, f).is_one():
+    if field.degree > 1:  # FLINT is a hundred times as fast over a prime field
+        f, x = _norm(field, f), ring(Field.of(field.prime, 0))([0, 1])
+
+    def is_one(exponent: int) -> bool:
+        spend(20 + bits**2 // 30)
+        return bool(x.pow_mod(exponent, f).is_one())
+
+    if not is_one(length):
         return "it is reducible"
     for prime in primes:
-        if x.pow_mod(length // prime, f).is_one():
-            return f"the order of x divides ({field.order}^{f.degree()} - 1)/{prime}"
+        if is_one(length // prime):
+            return f"the order of x divides ({field.order}^{d} - 1)/{prime}"
     return None
 
 
@@ -56,9 +76,34 @@ def minimal_polynomial(field: Field, sequence: Sequence[int]) -> Poly:
     return result * pow(int(result.leading_coefficient()), -1, field.prime)
 
 
+def _from_mask(text: str, field: Field) -> str:
+    mask, problem = int(text, 16), None
+    if field.order != 2:
+        problem = "a hex mask has one bit for each coefficient, so it is for -m 2 alone"
+    elif mask % 2 == 0 or text[2] == "0":
+        problem = "tables of CRCs and LFSRs leave out the top term or the constant one"
+    if problem:
+        raise InputError(
+            f"--polynomial {shown(text)} is ambiguous: {problem}; give every term, as in "
+            '"x^4 + x + 1", whose mask is 0x13'
+        )
+    return "+".join(f"x^{i}" for i in range(mask.bit_length()) if mask >> i & 1)
+
+
+def _in_x(text: str, field: Field) -> str:
+    """The polynomial in ASCII and in the variable x."""
+    raised = re.sub("[⁰¹²³⁴-⁹]+", lambda run: f"^{run[0]}", "".join(text.lower().split()))
+    plain = unicodedata.normalize("NFKC", raised).replace("\N{MINUS SIGN}", "-").replace("·", "*")
+    if re.fullmatch(r"0x[0-9a-f]+", plain):
+        return _from_mask(plain, field)
+    plain = re.sub(r"\^\{(\d+)\}", r"^\1", re.sub(r"^\w\(\w\)=", "", plain))
+    letters = {letter for letter in plain if letter.isalpha()}
+    return plain.replace(letters.pop(), "x") if len(letters) == 1 else plain
+
+
 def parse(text: object, field: Field) -> Word:
-    """Coefficients from text such as "x^4 + x + 1". Each is a letter of the alphabet."""
-    rest = "".join(text.lower().split()) if isinstance(text, str) else ""
+    """Coefficients from "x^4 + x + 1", "z⁴ + z + 1" or "0x13". Each is a letter of the alphabet."""
+    rest = _in_x(text, field) if isinstance(text, str) else ""
     terms: dict[int, int] = {}
     while rest or not terms:
         match = _TERM.match(rest)

@@ -1,17 +1,24 @@
-"""Choosing a built-in counter: by name, or the best one known."""
+"""Choosing a built-in counter: by name, by `auto`'s fixed rule, or the best one known."""
 
 import heapq
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
 
 from ..basics import limits
-from ..basics.values import one_of, whole
-from ..constructions import REGISTRY, companion, ring
-from ..constructions.base import size_of, sized
-from ..design import fits_64_bits
+from ..basics.progress import OutOfEffortError, Progress, effort
+from ..basics.values import named
+from ..constructions import CONFIGURABLE, OPTIONS, REGISTRY, SIZED, owners
+from ..constructions.base import Plan, TooFewCellsError, WrongAlphabetError, size_of, sized
 from ..errors import InputError, LimitError
-from ..model import Counter, define
+from ..model import Counter, define, design_of, noted
 
-CONSTRUCTIONS = ("auto", *REGISTRY, "ring")
+CONSTRUCTIONS = ("best", "auto", *REGISTRY)
+
+# What auto picks is a stored format, so neither this list nor its order ever changes.
+_AUTO = "gray reflected chain feedback mixed full companion catalytic stitched carry"
 
 
 def counter(
@@ -19,110 +26,192 @@ def counter(
     cells: int | None = None,
     construction: str = "auto",
     *,
-    polynomial: str | None = None,
     need_rank: bool = False,
-    erased: int | None = None,
-    endurance: int | None = None,
-    stride: int | None = None,
+    progress: Progress | None = None,
+    **options: Any,
 ) -> Counter:
     """A counter on `cells` cells that each hold one of `alphabet` letters.
 
-    `polynomial` is for `companion`, and fixes the number of cells. `erased`, `endurance` and
-    `stride` are for `ring`, which needs no alphabet. `need_rank` allows only counters whose C has
-    `_rank`.
+    `construction` is a name, "best", which may improve between releases, or "auto", which never
+    changes. `need_rank` allows only counters whose C has `_rank`. `progress` hears of searches.
+    `options` are the construction's own flags, as `datc info --help` lists them: `polynomial`,
+    `spare`, `radices`, `length`, `part`, `erased`, `endurance`, `stride`, `page` and so on.
 
     >>> c = counter(alphabet=3, cells=20)
     >>> c.construction, c.reads, c.writes, c.length
     ('chain', 5, 2, 3486784401)
     """
-    one_of("--construction", construction, CONSTRUCTIONS)
-    if polynomial is not None and construction not in ("auto", "companion"):
-        raise InputError(f"--polynomial is for --construction companion, not {construction}")
-    if construction == "ring":
-        if alphabet not in (None, 256):
-            raise InputError(f"ring's cells are bytes: leave out -m {alphabet}")
-        return define("ring", ring.choose(_given("cells (-n)", cells), erased, endurance, stride))
-    for option, value in (("--erased", erased), ("--endurance", endurance), ("--stride", stride)):
-        if value is not None:
-            raise InputError(f"{option} is for --construction ring, not {construction}")
-    m = whole("alphabet (-m)", _given("alphabet (-m)", alphabet), 2, limits.ALPHABET)
-    if polynomial is not None:
-        result = define("companion", companion.with_polynomial(m, polynomial))
-        if cells not in (None, result.cells):
-            raise InputError(
-                f"this --polynomial gives -n {result.cells}, not {cells}; leave out -n"
+    given = {key: value for key, value in options.items() if value is not None}
+    name = _owner(named("--construction", construction, CONSTRUCTIONS), given)
+    with effort(progress):
+        if given or (name in CONFIGURABLE and name not in SIZED):
+            result = define(name, CONFIGURABLE[name].configure(alphabet, cells, given))
+        else:
+            m, n = size_of(sized(alphabet, cells))
+            result = {"auto": _auto, "best": _best}.get(name, partial(_advised, name))(
+                m, n, need_rank
             )
-    else:
-        m, n = size_of(sized(m, _given("cells (-n)", cells)))
-        result = _best(m, n, need_rank) if construction == "auto" else _named(construction, m, n)
     if need_rank and not result.has_c_rank:
         raise InputError(
             f"--need-rank: {result.construction} has no _rank in C here, which needs at most 2^64 "
-            "words and no discrete logarithm; use fewer cells, or --construction auto"
+            f"words and no discrete logarithm; {_with_rank(result.alphabet, result.cells)}"
         )
     return result
 
 
-def _given(name: str, value: int | None) -> int:
-    if value is None:
-        raise InputError(f"{name} is missing; for example -m 3 -n 20, or give a counter file")
-    return value
+def _owner(name: str, given: Iterable[str]) -> str:
+    """The construction that is meant, once it is sure to take every option."""
+    for key in given:
+        if key not in OPTIONS:
+            raise TypeError(f"counter() got an unexpected keyword argument {key!r}")
+        if name == "auto" and OPTIONS[key].selects:
+            name = owners(key)[0]
+    for key in given:
+        if name not in owners(key):
+            raise InputError(
+                f"--{key} is for --construction {' or '.join(owners(key))}, not {name}"
+            )
+    return name
 
 
-def _named(name: str, m: int, n: int, note: str | None = None) -> Counter:
-    REGISTRY[name].plan(m, n)
-    return define(name, REGISTRY[name].choose(m, n), note=note)
+def _named(name: str, m: int, n: int) -> Counter:
+    SIZED[name].plan(m, n)
+    return define(name, SIZED[name].choose(m, n))
 
 
-def _best(m: int, n: int, need_rank: bool) -> Counter:
-    """Fewest reads, then longest, then fewest writes.
+def _builds(name: str, m: int, n: int) -> bool:
+    with suppress(InputError, OutOfEffortError), effort(most=limits.ADVICE_WORK):
+        return bool(_named(name, m, n))
+    return False
+
+
+def _advised(name: str, m: int, n: int, need_rank: bool) -> Counter:
+    """A refusal names `best`, which always works, and what else has just been seen to build."""
+    try:
+        return _named(name, m, n)
+    except InputError as error:
+        advice = _with_rank(m, n) if need_rank else "--construction best would work"
+        if isinstance(error, TooFewCellsError) and not need_rank:
+            larger = range(n + 1, min(n + 64, limits.CELLS))
+            if enough := next((k for k in larger if _builds(name, m, k)), None):
+                advice = f"-n {enough} or {advice}"
+        elif not need_rank:
+            usual = ["chain" if m % 2 else "mixed" if m & (m - 1) else "feedback"]
+            others = [*usual * (m % 2 or isinstance(error, WrongAlphabetError)), "carry"]
+            if other := next((each for each in others if _builds(each, m, n)), None):
+                advice = f"--construction {other} or {advice}"
+        kind = LimitError if isinstance(error, LimitError) else InputError
+        raise kind(f"{error}; {advice}") from None
+
+
+def _with_rank(m: int, n: int) -> str:
+    most = max(k for k in range(1, 65) if m**k <= 2**64)
+    return f"{f'-n {most} with ' if n > most else ''}--construction best would work"
+
+
+class _Entry(NamedTuple):
+    name: str
+    plan: Callable[[], Plan]
+    make: Callable[[], Counter]
+
+
+def _entry(name: str, m: int, n: int) -> _Entry:
+    return _Entry(name, partial(SIZED[name].plan, m, n), partial(_named, name, m, n))
+
+
+class _Race:
+    """Fewest reads, then longest, then fewest writes, then the first entered.
 
     Plans are optimistic, so a counter that is built and still leads has won, and those whose
     plans trail are never built.
     """
-    queue: list[tuple[int, int, int, int, str]] = []
-    built: dict[str, Counter] = {}
-    refusals: list[LimitError] = []
 
-    def enter(name: str, reads: int, length: int, writes: int) -> None:
-        heapq.heappush(queue, (reads, -length, writes, list(REGISTRY).index(name), name))
+    def __init__(self, entries: Iterable[_Entry], need_rank: bool, shortest: int = 0) -> None:
+        self.need_rank, self.shortest = need_rank, shortest
+        self.queue: list[tuple[int, int, int, int]] = []
+        self.entries: list[_Entry | Counter] = []
+        self.past_limits: set[str] = set()
+        for entry in entries:
+            self.enter(entry)
 
-    def refuse(name: str, error: InputError) -> None:
-        if isinstance(error, LimitError) and name in ("feedback", "mixed") and not need_rank:
-            refusals.append(error)
-            offer("carry")
-
-    def offer(name: str) -> None:
+    def enter(self, entry: _Entry) -> None:
         try:
-            plan = REGISTRY[name].plan(m, n)
+            plan = entry.plan()
         except InputError as error:
-            return refuse(name, error)
-        if not need_rank or (plan.cheap_rank and fits_64_bits(plan.length)):
-            enter(name, plan.reads, plan.length, plan.writes)
+            return self._refused(entry, error)
+        if not self.need_rank or (plan.cheap_rank and plan.length <= 2**64):
+            self.entries.append(entry)
+            self._place(plan.reads, plan.length, plan.writes, len(self.entries) - 1)
 
-    def note(name: str) -> str | None:
-        cost = ", which misses up to half of the words," if name == "carry" else ""
-        if refusals:
-            return f"auto chose {name}{cost} as factoring is out of reach at this size"
-        return f"auto chose carry{cost} for --need-rank" if name == "carry" else None
+    def _place(self, reads: int, length: int, writes: int, index: int) -> None:
+        if length >= self.shortest:
+            heapq.heappush(self.queue, (reads, -length, writes, index))
 
-    for name in REGISTRY:
-        if name != "carry" or need_rank:
-            offer(name)
-    while queue:
-        name = heapq.heappop(queue)[-1]
-        if name in built:
-            return built[name]
-        try:
-            built[name] = found = _named(name, m, n, note(name))
-        except InputError as error:
-            refuse(name, error)
-        else:
-            enter(name, found.reads, found._cycle.length, found.writes)
-    most = max(k for k in range(1, 65) if fits_64_bits(m**k))
-    raise LimitError(
-        f"--need-rank: positions at -m {m} -n {n} do not fit the 64 bits of _rank; -n {most} would"
-    )
+    def _refused(self, entry: _Entry, error: Exception) -> None:
+        if isinstance(error, LimitError):
+            self.past_limits.add(entry.name)
+
+    def rounds(self) -> Iterator[Counter | None]:
+        """None before each look at the leader, and at last the winner."""
+        while self.queue:
+            yield None
+            index = heapq.heappop(self.queue)[-1]
+            if isinstance(entry := self.entries[index], Counter):
+                yield entry
+                return
+            try:
+                self.entries[index] = found = entry.make()
+            except (InputError, OutOfEffortError) as error:
+                self._refused(entry, error)
+            else:
+                self._place(found.reads, found.length or 0, found.writes, index)
+
+
+def _no_rank(m: int, n: int) -> LimitError:
+    problem = f"positions at -m {m} -n {n} do not fit the 64 bits of _rank"
+    return LimitError(f"--need-rank: {problem}; {_with_rank(m, n)}")
+
+
+def _auto(m: int, n: int, need_rank: bool) -> Counter:
+    names = [name for name in _AUTO.split() if name != "carry" or need_rank]
+    race, stuck = _Race((_entry(name, m, n) for name in names), need_rank), False
+    for winner in race.rounds():
+        if not (stuck or need_rank) and race.past_limits & {"feedback", "mixed"}:
+            stuck = True
+            race.enter(_entry("carry", m, n))
+        if winner:
+            return noted(winner, _note(winner, stuck, need_rank))
+    raise _no_rank(m, n)
+
+
+def _note(chosen: Counter, stuck: bool, need_rank: bool) -> str | None:
+    name, m, n, notes = chosen.construction, chosen.alphabet, chosen.cells, []
+    cost = ", which misses up to half of the words," if name == "carry" else ""
+    if stuck:
+        notes.append(f"auto chose {name}{cost} as factoring is out of reach at this size")
+    elif name == "carry":
+        notes.append(f"auto chose carry{cost} for --need-rank")
+    # Counters with a cheap rank need no search, so their plans are what they reach.
+    fewest = min(reads for reads, *_ in _best_race(m, n, need_rank, searches=False).queue)
+    if fewest < chosen.reads:
+        notes.append(
+            f"--construction best reads {fewest} cells here, and auto, which never changes, "
+            f"reads {chosen.reads}"
+        )
+    return "; ".join(notes) or None
+
+
+def _best_race(m: int, n: int, need_rank: bool, searches: bool = True) -> _Race:
+    names = SIZED if searches else ("gray", "full", "chain", "carry")
+    return _Race((_entry(name, m, n) for name in names), need_rank, shortest=-(-(m**n) // 2))
+
+
+def _best(m: int, n: int, need_rank: bool) -> Counter:
+    with effort(most=limits.BEST_WORK):
+        winner = next(filter(None, _best_race(m, n, need_rank).rounds()), None)
+    if winner is None:
+        raise _no_rank(m, n)
+    return winner
 
 
 @dataclass(frozen=True)
@@ -139,7 +228,7 @@ def compare(alphabet: int, cells: int) -> list[Candidate]:
     """Every construction that applies, built and measured, the fewest reads first."""
     m, n = size_of(sized(alphabet, cells))
     rows, refused = [], []
-    for name, construction in REGISTRY.items():
+    for name, construction in SIZED.items():
         planned = None
         try:
             planned = construction.plan(m, n).reads
@@ -148,5 +237,5 @@ def compare(alphabet: int, cells: int) -> list[Candidate]:
             refused.append(Candidate(name, None, str(error), planned))
         except InputError:
             continue
-    rows.sort(key=lambda found: (found.reads, -found._cycle.length, found.writes))
+    rows.sort(key=lambda found: (found.reads, -design_of(found).numbering.length, found.writes))
     return [Candidate(found.construction, found) for found in rows] + refused

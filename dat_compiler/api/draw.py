@@ -5,12 +5,12 @@ import tempfile
 from pathlib import Path
 
 from ..basics import limits
-from ..basics.values import one_of, whole
+from ..basics.values import named, one_of, whole
 from ..drawing.graph import dot_source
 from ..drawing.timeline import timeline
 from ..errors import InputError, ToolError
 from ..files.disk import PathLike, write_files
-from ..model import Counter, checked_counter
+from ..model import Counter, design_of
 from ..native import toolchain
 
 _KINDS = {"tree": ("dot", "gv", "svg", "png"), "cells": ("svg", "png")}
@@ -37,10 +37,11 @@ def draw(
 
     "tree" is the tree of `next`. "cells" shows `count` words from position `start`, and the wear.
     """
-    kinds = _KINDS[one_of("--picture", picture, _KINDS)]
+    kinds = _KINDS[picture := named("--picture", picture, _KINDS)]
     kind = one_of(f"the suffix of {path}", Path(path).suffix[1:].lower(), kinds)
+    design = design_of(counter)
     title = (
-        f"{checked_counter(counter).construction}: {counter.cells} cells of {counter.alphabet} "
+        f"{design.construction}: {counter.cells} cells of {counter.alphabet} "
         f"letters; reads {counter.reads}, writes {counter.writes}"
     )
     content: str | bytes
@@ -50,10 +51,10 @@ def draw(
             min(counter.length or 256, 256) if count is None else whole("--count", count, 1, most)
         )
         first = counter.start if start in (None, 0) else counter.unrank(start or 0)
-        content = timeline(counter, title, start or 0, first, count, kind)
+        content = timeline(design, title, start or 0, first, count, kind)
     elif start is not None or count is not None:
         raise InputError("--start and --count are for --picture cells")
     else:
-        source = dot_source(counter, title)
+        source = dot_source(design, title)
         content = source if kind in ("dot", "gv") else _graphviz(source, kind)
     write_files({Path(path): content})

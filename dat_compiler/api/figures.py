@@ -1,33 +1,12 @@
 """A counter's figures: its size, its cost, and how it wears memory."""
 
-from collections import Counter as Tally
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..basics import limits
 from ..basics.values import decimal, whole
-from ..model import Counter, checked_counter
+from ..model import Counter, design_of
+from ..parts.wear import wear
 from ..tree import measure
-from ..tree.interpreter import trace
-
-_WORK = 2**19  # nodes that the interpreter visits to measure wear: under a second
-
-
-class Wear(NamedTuple):
-    steps: int
-    writes: Tally[int]  # to each cell
-    exact: bool  # the steps are the whole cycle, or a period of the cells that it touches
-
-
-def wear(counter: Counter) -> Wear:
-    design = counter._design
-    most = max(16, _WORK // (measure.path_nodes(design.forward) + 1))
-    repeat = min((n for n in (design.period, counter.length) if n), default=most + 1)
-    word, writes = list(counter.start), Tally[int]()
-    for _ in range(steps := min(repeat, most)):
-        for cell, value in trace(design.forward, word).writes:
-            word[cell] = value
-            writes[cell] += 1
-    return Wear(steps, writes, repeat <= most)
 
 
 def floor(alphabet: int, cells: int) -> int:
@@ -44,12 +23,13 @@ def info(counter: Counter, endurance: int | None = None) -> dict[str, Any]:
 
     `endurance` is the number of writes that a cell survives; a ring knows its own.
     """
-    medium = checked_counter(counter)._design.medium
+    design = design_of(counter)
+    medium = design.medium
     if endurance is not None:
         endurance = whole("--endurance", endurance, 1, limits.ENDURANCE)
     elif medium:
         endurance = medium.endurance
-    worn = wear(counter)
+    worn = wear(design)
     cell, most = (worn.writes.most_common(1) or [(0, 0)])[0]
 
     def text(number: int | None) -> str | None:

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from ..basics.values import spaced
 from ..errors import ToolError
-from ..model import Counter, checked_run
+from ..model import Counter, design_of
 from ..tree import measure
 from ..tree.interpreter import step
 
@@ -14,8 +14,9 @@ _FEW = 2**17  # nodes that the interpreter visits in the time that a build takes
 
 def lines(counter: Counter, start: int, count: int | None) -> Iterator[bytes]:
     """Without a `count` they end with the cycle; with one they wrap round it."""
-    length, tree = counter.length, counter._design.forward
-    start, count = checked_run(counter, start, count, as_options=True)
+    design = design_of(counter)
+    length, tree = design.length, design.forward
+    start, count = design.run(start, count, "--")
     skipped, native = 0 if length else start, None
     if (skipped + count) * (measure.path_nodes(tree) + counter.cells // 16) > _FEW:
         with suppress(ToolError):  # without a compiler the interpreter does it, slowly

@@ -11,7 +11,7 @@ from ..basics.progress import Progress, silent
 from ..basics.values import Word, brief, checked_radices, optional_module, shown, whole
 from ..design import require
 from ..errors import InputError, LimitError
-from ..model import Counter
+from ..model import Counter, design_of
 from ..solver.encoding import Encoding
 from ..tree import measure
 from .compose import from_tree
@@ -78,7 +78,7 @@ def _answer(search: _Search, reads: int, writes: int) -> SearchResult:
     words, lopsided = len(search.encoding.words), []
     try:
         for counter in search.counters():
-            sound = measure.reads(counter._design.forward) <= reads and counter.writes <= writes
+            sound = measure.reads(design_of(counter).forward) <= reads and counter.writes <= writes
             require(sound and counter.length == words, "the solver's tree fails its walk")
             if counter.reads <= reads:
                 return SearchResult("found", f"walked: it visits all {words} words", counter)

@@ -1,9 +1,9 @@
 """`verify`."""
 
-from ..backend.emit import generate
+from ..backend.emit import emit
 from ..basics import limits
 from ..basics.progress import Progress, silent
-from ..basics.values import one_of, shown, whole
+from ..basics.values import named, shown, whole
 from ..checks.examine import Request, check_method, examine
 from ..checks.executors import cores
 from ..checks.isolated import examine_apart
@@ -11,7 +11,7 @@ from ..checks.report import Report
 from ..checks.subject import Subject
 from ..errors import InputError
 from ..files.disk import PathLike
-from ..model import Counter, checked_counter
+from ..model import Counter, design_of
 
 
 def verify(
@@ -33,8 +33,8 @@ def verify(
     `storage`. A walk runs on `jobs` threads or on the Dask `scheduler`, and keeps its place in the
     file `resume`. `progress` is called with a stage, a count and a total or None.
     """
-    checked_counter(counter)
-    one_of("--method", method, ("auto", "walk", "proof"))
+    design = design_of(counter)
+    method = named("--method", method, ("auto", "walk", "proof"))
     jobs = cores() if jobs is None else whole("--jobs", jobs, 1, limits.JOBS)
     if scheduler is not None and not (isinstance(scheduler, str) and scheduler):
         raise InputError(f"--scheduler must be like tcp://HOST:8786, not {shown(scheduler)}")
@@ -42,12 +42,12 @@ def verify(
         if method == "proof":
             raise InputError("--scheduler and --resume are for --method walk, not proof")
         method = "walk"
-    check_method(counter, method)
+    check_method(design, method)
     if source is None:
-        code = generate(counter, style=style, storage=storage or "array")
-        subject, run = Subject.generated(counter, code), examine
+        code = emit(design, style=style, storage=storage or "array")
+        subject, run = Subject.generated(design, code), examine
     elif style or storage:
         raise InputError("--source already has its style and storage; leave those options out")
     else:
-        subject, run = Subject.from_file(counter, source), examine_apart
-    return run(Request(counter, subject, method, jobs, scheduler, resume), progress or silent)
+        subject, run = Subject.from_file(design, source), examine_apart
+    return run(Request(design, subject, method, jobs, scheduler, resume), progress or silent)

@@ -1,52 +1,27 @@
 """From a counter to its header, source and counter file."""
 
-from dataclasses import dataclass
-from pathlib import Path
-
 from ..basics import limits
-from ..basics.values import brief, one_of, whole
+from ..basics.values import brief, named, whole
+from ..design import Design
 from ..errors import InputError, LimitError
 from ..files import counter_file
-from ..files.disk import PathLike, write_files
-from ..model import Counter, checked_counter
 from ..passes.fold import fold
 from ..passes.prune import prune
 from ..passes.unfold import unfold
 from ..tree import measure
 from ..tree.nodes import Block, Status
 from . import queries
+from .generated import Generated, sealed
 from .memory import STORAGES, Memory
-from .names import checked_name
+from .names import checked_name, warnings_about
 from .spelling import Speller
 from .templates import render
 
+_AVR_CYCLES = 100_000
 STYLES = {"tree": unfold, "table": fold}
 
 
-@dataclass(frozen=True)
-class Generated:
-    """The three files of a counter, as text, and what the user should be told about them."""
-
-    name: str
-    style: str
-    storage: str
-    header: str
-    source: str
-    counter_file: str
-    notes: tuple[str, ...]
-
-    @property
-    def files(self) -> dict[str, str]:
-        texts = {"h": self.header, "c": self.source, "json": self.counter_file}
-        return {f"{self.name}.{suffix}": text for suffix, text in texts.items()}
-
-    def write(self, directory: PathLike) -> list[Path]:
-        files = {Path(directory) / name: text for name, text in self.files.items()}
-        write_files(files)
-        return list(files)
-
-
-def _styled(counter: Counter, style: str) -> dict[str, Block]:
+def _styled(design: Design, style: str) -> dict[str, Block]:
     def checked(tree: Block) -> Block:
         if (size := measure.size(tree)) > limits.STATEMENTS[style]:
             advice = "--style table would work" if style == "tree" else "use a smaller tree"
@@ -56,34 +31,31 @@ def _styled(counter: Counter, style: str) -> dict[str, Block]:
             )
         return tree
 
-    trees = {"next": counter._design.forward, "prev": counter._design.backward}
+    trees = {"next": design.forward, "prev": design.backward}
     return {name: prune(checked(STYLES[style](tree))) for name, tree in trees.items()}
 
 
-def _flags(counter: Counter, name: str) -> str:
-    if counter._design.flags:
-        return counter._design.flags
-    if "alphabet" in counter._definition["parameters"] and "parts" not in counter._definition:
-        return f"-m {counter.alphabet} -n {counter.cells} --construction {counter.construction}"
+def _flags(design: Design, name: str) -> str:
+    if design.flags:
+        return design.flags
+    if "alphabet" in design.definition["parameters"] and "parts" not in design.definition:
+        return f"-m {design.alphabet} -n {design.cells} --construction {design.construction}"
     return f"{name}.json"
 
 
-def generate(
-    counter: Counter,
+def emit(
+    design: Design,
     name: str = "counter",
     *,
     style: str | None = None,
     storage: str = "array",
     base: int | None = None,
+    memory: Memory | None = None,
 ) -> Generated:
-    """C99 for `counter`. No compiler is needed, and the same arguments give the same bytes.
-
-    `style` is "tree" or "table"; None takes "tree" unless that is too large. `base` is the first
-    address for the storage "avr-eeprom".
-    """
-    design, name = checked_counter(counter)._design, checked_name(name)
-    memory = Memory.of(counter, one_of("--storage", storage, STORAGES))
-    notes = []
+    """The work of `dat_compiler.generate`. `memory` overrides the storage's own layout."""
+    name, storage = checked_name(name), named("--storage", storage, STORAGES)
+    memory = memory or Memory.of(design, storage)
+    notes = list(warnings_about(name))
     if storage == "avr-eeprom":
         base = whole("--base", 0 if base is None else base, 0)
         if base + memory.size > 2**16:
@@ -93,38 +65,44 @@ def generate(
             )
         if not design.medium:
             notes.append(
-                f"warning: {counter.construction} wears one cell far more than the rest, and a "
+                f"warning: {design.construction} wears one cell far more than the rest, and a "
                 "power cut during a step can lose the count; use --construction ring for EEPROM"
+            )
+        elif design.medium.endurance > _AVR_CYCLES:
+            notes.append(
+                f"warning: {name.upper()}_LIFETIME rests on {design.medium.endurance:,} writes a "
+                f"byte, and AVR EEPROM is rated for {_AVR_CYCLES:,}. For a new device give "
+                f"--endurance {_AVR_CYCLES}; a device in the field must keep its options"
             )
     elif base is not None:
         raise InputError(f"--base is for --storage avr-eeprom, not {storage}")
-    chosen = one_of("--style", "tree" if style is None else style, STYLES)
+    chosen = named("--style", "tree" if style is None else style, STYLES)
     try:
-        trees = _styled(counter, chosen)
+        trees = _styled(design, chosen)
     except LimitError:
         if style is not None:
             raise
-        chosen, trees = "table", _styled(counter, "table")
+        chosen, trees = "table", _styled(design, "table")
         notes.append("note: style tree would be too large here, so the style is table")
 
-    ranking = design.ranking if counter.has_c_rank else None
+    ranking = design.ranking if design.ranks_in() else None
     copy_trees = {}
     if ranking and ranking.steps_a_copy and storage != "array":
-        copy_trees = trees if chosen == "table" else _styled(counter, "table")
+        copy_trees = trees if chosen == "table" else _styled(design, "table")
     values = {
         "name": name,
         "NAME": name.upper(),
-        "counter": counter,
+        "counter": design,
         "style": chosen,
         "memory": memory,
         "medium": design.medium,
         "mechanism": design.mechanism,
         "write_order": design.write_order,
         "base": base,
-        "flags": _flags(counter, name),
+        "flags": _flags(design, name),
         "trees": trees,
         "copy_trees": copy_trees,
-        "start_value": queries.start_value(counter.start),
+        "start_value": queries.start_value(design.start),
         "ranking": ranking,
         "Status": Status,
         "brief": brief,
@@ -133,6 +111,6 @@ def generate(
         "merged_cases": queries.merged_cases,
         "c": Speller(name, bytewise=design.medium is not None),  # EEPROM suggests an 8-bit part
     }
-    header, source = render("counter.h", **values), render("counter.c", **values)
-    definition = counter_file.render(counter._definition)
+    header, source = (sealed(render(f"counter.{kind}", **values)) for kind in "hc")
+    definition = counter_file.render(design.definition)
     return Generated(name, chosen, storage, header, source, definition, tuple(notes))

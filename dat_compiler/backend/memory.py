@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..model import Counter
+from ..design import Design
 
 STORAGES = ("array", "packed", "hooks", "avr-eeprom")
 
@@ -15,11 +15,11 @@ class Memory:
     stride: int
 
     @staticmethod
-    def of(counter: Counter, storage: str) -> "Memory":
-        bits = (counter.alphabet - 1).bit_length()
-        medium = counter._design.medium
+    def of(design: Design, storage: str) -> "Memory":
+        bits = (design.alphabet - 1).bit_length()
+        medium = design.medium
         bits = bits if storage == "packed" else 8 if bits <= 8 else 16
-        return Memory(storage, counter.cells, bits, medium.stride if medium else 1)
+        return Memory(storage, design.cells, bits, medium.stride if medium else 1)
 
     @property
     def cell_bits(self) -> int:

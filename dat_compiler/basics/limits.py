@@ -25,3 +25,7 @@ JOBS = 1_024
 PROOF_SLOTS = 2**18
 SEARCH_WORDS = 256
 PICTURE_STEPS = 4_096
+
+BEST_WORK = 2_500_000  # that `best` may spend on searches; see progress.Effort
+ADVICE_WORK = 300_000  # to see that a piece of advice works
+CACHE_MB = 256

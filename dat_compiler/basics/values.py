@@ -80,6 +80,11 @@ def one_of(name: str, value: object, choices: Iterable[str]) -> str:
     return value
 
 
+def named(name: str, value: object, choices: Iterable[str]) -> str:
+    """`one_of`, for a name that a person types in any case."""
+    return one_of(name, value.strip().lower() if isinstance(value, str) else value, choices)
+
+
 def to_digits(number: int, radices: Iterable[int]) -> Word:
     """Mixed-radix digits, least significant first."""
     digits = []

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
-from ..backend.emit import STYLES, generate
+from ..api.generate import generate
+from ..backend.emit import STYLES
 from ..backend.memory import Memory
 from ..backend.templates import render
 from ..basics.values import Word
 from ..checks.subject import Subject
 from ..errors import LimitError
-from ..model import Counter
+from ..model import Counter, design_of
 
 
 class Contender(NamedTuple):
@@ -29,7 +30,7 @@ class Contender(NamedTuple):
 def generated(counter: Counter) -> Iterator[Contender]:
     for style in STYLES:
         with suppress(LimitError):  # too large for this style
-            subject = Subject.generated(counter, generate(counter, style=style))
+            subject = Subject.generated(design_of(counter), generate(counter, style=style))
             most = max(counter.reads, counter.writes)
             yield Contender(counter.construction, style, subject, counter.start, most, counter)
 

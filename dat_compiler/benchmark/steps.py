@@ -10,6 +10,7 @@ import numpy as np
 from ..backend.templates import render
 from ..checks.executors import cores
 from ..checks.probe import Array, Probe
+from ..model import design_of
 from ..native.build import Recipe, load
 from . import targets
 from .contenders import Contender
@@ -43,7 +44,10 @@ def accesses(contender: Contender, steps: int) -> Array:
 
 def _row(contender: Contender) -> dict[str, Any]:
     counter = contender.counter
-    steps, period = min(2**16, 2**22 // contender.most_accesses), counter and counter._design.period
+    steps, period = (
+        min(2**16, 2**22 // contender.most_accesses),
+        counter and design_of(counter).period,
+    )
     log = accesses(contender, steps // (period or 1) * (period or 1) or steps)
     cost = log["reads"] * _READ_US + log["writes"] * _WRITE_US
     return {

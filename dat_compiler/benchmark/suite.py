@@ -10,7 +10,7 @@ from ..basics.progress import Progress, silent
 from ..checks.executors import cores
 from ..drawing import canvas
 from ..files.disk import PathLike, write_files
-from ..model import Counter, checked_counter
+from ..model import Counter, design_of
 from ..native import toolchain
 from .commands import WALK, measure_commands
 from .contenders import baselines, generated
@@ -63,8 +63,7 @@ def bench(
         groups.append([choose(None, 16, "ring")])
         rings = [choose(None, size, "ring") for size in (16, 20, 256, 1000)]
     else:
-        groups = [[checked_counter(counter)]]
-        rings = [counter] if counter._design.medium else []
+        groups, rings = [[counter]], [counter] if design_of(counter).medium else []
     results["sizes"] = [_size(group, progress) for group in groups]
     results["lifetime"] = list(map(measure_lifetime, rings))
     if plots is not None:

@@ -11,8 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..basics.progress import Progress
-from ..design import Finding
-from ..model import Counter
+from ..design import Design, Finding
 from ..tree.nodes import Block, Status
 from .paths import Paths, every_path, following
 from .positions import sample_positions
@@ -70,24 +69,24 @@ def _with(words: Array, accesses: Array) -> Array:
 
 
 class _Comparer:
-    def __init__(self, counter: Counter, probe: Probe) -> None:
-        self.counter, self.probe, self.memory = counter, probe, probe.memory
+    def __init__(self, design: Design, probe: Probe) -> None:
+        self.design, self.probe, self.memory = design, probe, probe.memory
         self.result = Comparison(every_letter=not self.memory.shares_bytes)
         self.dice = np.random.default_rng(0)
-        self.rows = max(16, min(2**14, _BATCH_CELLS // counter.cells))
+        self.rows = max(16, min(2**14, _BATCH_CELLS // design.cells))
         self.filler = self.random_words(2 * self.rows)
 
     def random_words(self, count: int) -> Array:
-        shape = (count, self.counter.cells)
-        return self.dice.integers(0, self.counter.radices, shape).astype(self.probe.dtype)
+        shape = (count, self.design.cells)
+        return self.dice.integers(0, self.design.radices, shape).astype(self.probe.dtype)
 
     def sampled_words(self) -> Array:
         """Words of the cycle, the same with one cell changed or damaged, and words at random."""
-        counter = self.counter
-        positions = sample_positions(counter, 1024, random.Random(0)) if counter.length else []
-        words = np.array([counter.start, *map(counter.unrank, positions)], self.probe.dtype)
+        design = self.design
+        positions = sample_positions(design, 1024, random.Random(0)) if design.length else []
+        words = np.array([design.start, *map(design.numbering.unrank, positions)], self.probe.dtype)
         changed, rows = words.copy(), np.arange(len(words))
-        cells = self.dice.integers(0, counter.cells, len(words))
+        cells = self.dice.integers(0, design.cells, len(words))
         changed[rows, cells] = self.random_words(len(words))[rows, cells]
         changed[rows[:32], cells[:32]] = self.memory.largest
         return np.concatenate([words, changed, self.filler[:2048]])
@@ -145,10 +144,10 @@ class _Comparer:
             progress("comparing paths", result.paths, None)
 
 
-def compare(counter: Counter, probe: Probe, budget: int, progress: Progress) -> Comparison:
+def compare(design: Design, probe: Probe, budget: int, progress: Progress) -> Comparison:
     """`budget` is the most paths to try in each direction."""
-    comparer = _Comparer(counter, probe)
-    budget = min(budget, 2**30 // counter.cells)
-    comparer.direction("next", counter._design.forward, budget, progress)
-    comparer.direction("prev", counter._design.backward, budget, progress)
+    comparer = _Comparer(design, probe)
+    budget = min(budget, 2**30 // design.cells)
+    comparer.direction("next", design.forward, budget, progress)
+    comparer.direction("prev", design.backward, budget, progress)
     return comparer.result

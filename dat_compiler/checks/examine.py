@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 from ..basics import limits
 from ..basics.progress import Progress
 from ..basics.values import brief
-from ..design import Finding, require
+from ..design import Design, Finding, require
 from ..errors import CheckError, LimitError
 from ..files.disk import PathLike
-from ..model import Counter
 from .compare import Comparison, compare
 from .positions import check_positions, check_start
 from .power import check_power_cuts
@@ -22,7 +21,7 @@ from .walk import choose_kernel, quick_steps, walk
 
 @dataclass(frozen=True)
 class Request:
-    counter: Counter
+    design: Design
     subject: Subject
     method: str
     jobs: int
@@ -45,26 +44,26 @@ def examine(request: Request, progress: Progress) -> Report:
     report = Report(examination.method, failure, *map(tuple, claims.values()))  # type: ignore[arg-type]
     if failure:
         return report
-    counter, seen = request.counter, examination.comparison
+    design, seen = request.design, examination.comparison
     return replace(
         report,
         length=examination.length,
         length_evidence=examination.evidence,
-        reads=seen.reads if request.subject.memory.whole_cells else counter.reads,
-        writes=seen.writes if request.subject.memory.whole_cells else counter.writes,
+        reads=seen.reads if request.subject.memory.whole_cells else design.reads,
+        writes=seen.writes if request.subject.memory.whole_cells else design.writes,
     )
 
 
 class _Examination:
     def __init__(self, request: Request, progress: Progress) -> None:
-        self.request, self.counter, self.progress = request, request.counter, progress
-        self.length, self.evidence = self.counter.length, "walked"
+        self.request, self.design, self.progress = request, request.design, progress
+        self.length, self.evidence = self.design.length, "walked"
         self.comparison = Comparison()
         self.method = self._method(settled=True)
 
     def _job(self, settled: bool) -> Job:
         subject = self.request.subject
-        return Job(self.counter, subject, choose_kernel(self.counter, subject, settled))
+        return Job(self.design, subject, choose_kernel(self.design, subject, settled))
 
     def _method(self, settled: bool) -> str:
         if self.request.method != "auto":
@@ -73,24 +72,24 @@ class _Examination:
         return "walk" if quick else "proof"
 
     def findings(self) -> Iterator[Finding]:
-        counter, subject = self.counter, self.request.subject
+        design, subject = self.design, self.request.subject
         require(
-            subject.fingerprint in (None, counter.fingerprint),
+            subject.fingerprint in (None, design.fingerprint),
             f"{subject.header_name} has the fingerprint {subject.fingerprint}, and this counter "
-            f"has {counter.fingerprint}: the C was generated for another counter",
+            f"has {design.fingerprint}: the C was generated for another counter",
         )
         self.progress("compiling", 0, None)
-        probe = Probe(subject, counter.reads, counter.writes)
-        check_start(counter, probe)
+        probe = Probe(subject, design.reads, design.writes)
+        check_start(design, probe)
         # A path costs as much as a few careful steps, which check the same things.
         budget = max(2**14, (self.length or 2**20) // 16) if self.method == "walk" else 2**23
-        self.comparison = compare(counter, probe, min(budget, 2**23), self.progress)
+        self.comparison = compare(design, probe, min(budget, 2**23), self.progress)
         yield from self.comparison.findings()
         if self.length:
-            yield from check_positions(counter, probe)
-        if counter._design.medium:
+            yield from check_positions(design, probe)
+        if design.medium:
             require(subject.ranks, f"the header lacks {subject.name}_rank, which gives the count")
-            yield check_power_cuts(counter, probe, self.progress)
+            yield check_power_cuts(design, probe, self.progress)
         self.method = self._method(self.comparison.settled)
         yield from self._walk() if self.method == "walk" else self._prove()
 
@@ -110,9 +109,9 @@ class _Examination:
 
     def _prove(self) -> Iterator[Finding]:
         self.progress("checking premises", 0, None)
-        argument = list(self.counter._cycle.prove(self.counter._design.forward))
+        argument = list(self.design.numbering.prove(self.design.forward))
         yield from argument
-        length = brief(self.counter._cycle.length)
+        length = brief(self.design.numbering.length)
         self.evidence = "sampled"
         if not argument or any(finding.evidence == "sampled" for finding in argument):
             yield Finding("sampled", f"the length {length}: no checked argument gives it")
@@ -123,12 +122,12 @@ class _Examination:
             yield Finding("proved", f"so the cycle of the C has {length} words")
 
 
-def check_method(counter: Counter, method: str) -> None:
+def check_method(design: Design, method: str) -> None:
     """Refuse at once what could never finish."""
-    if method == "proof" and counter.length is None:
+    if method == "proof" and design.length is None:
         raise LimitError("no argument gives this counter's length; --method walk would find it")
-    if method == "walk" and (counter.length or 0) > limits.WALK_STEPS:
+    if method == "walk" and (design.length or 0) > limits.WALK_STEPS:
         raise LimitError(
-            f"a walk takes at most 2^48 steps, and this cycle has {brief(counter._cycle.length)}; "
+            f"a walk takes at most 2^48 steps, and this cycle has {brief(design.length or 0)}; "
             "--method proof would work"
         )

@@ -1,43 +1,89 @@
 """Where a walk's tasks run: on this machine's threads, or on a Dask cluster."""
 
+import logging
 import os
-from collections.abc import Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
 
+from ..basics.progress import Progress
 from ..basics.values import optional_module
 from ..errors import InputError, ToolError
 
 _CONNECT_SECONDS = 10
+_WORKERLESS_SECONDS = 30  # time for a worker to be restarted
+_ADVICE = "start `dask scheduler` and a `dask worker` that has dat-compiler and a C compiler"
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+class Pool(NamedTuple):
+    submit: Callable[..., Any]
+    result: Callable[[Any], Any]  # waits for what `submit` gave
+    workers: int
+
+
 @contextmanager
-def executor(jobs: int, scheduler: str | None) -> Iterator[tuple[Executor, int]]:
-    """The executor, and how many tasks it runs at once."""
+def _quiet(name: str) -> Iterator[None]:
+    """Dask logs a traceback for each connection that it loses."""
+    logger = logging.getLogger(name)
+    level = logger.level
+    logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)
+
+
+def _watchful(client: Any, future: Any, progress: Progress) -> Any:
+    staffed = time.monotonic()
+    while True:
+        with suppress(TimeoutError):
+            return future.result(timeout=1)
+        if client.status != "running":
+            raise OSError("the scheduler is gone")
+        if client.sync(client.scheduler.ncores, callback_timeout=_CONNECT_SECONDS):
+            staffed = time.monotonic()
+        elif (waited := int(time.monotonic() - staffed)) < _WORKERLESS_SECONDS:
+            progress("the cluster has no worker; seconds waited", waited, _WORKERLESS_SECONDS)
+        else:
+            raise OSError(f"it has had no worker for {_WORKERLESS_SECONDS} s")
+
+
+@contextmanager
+def pool(jobs: int, scheduler: str | None, progress: Progress) -> Iterator[Pool]:
     if scheduler is None:
         with ThreadPoolExecutor(jobs) as threads:
-            yield threads, jobs
+            yield Pool(threads.submit, lambda future: future.result(), jobs)
         return
     distributed = optional_module("distributed", "distributed", "cluster")
-    advice = "start `dask scheduler` and a `dask worker` that has dat-compiler and a C compiler"
     try:
         client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (ValueError, AssertionError) as error:
         raise InputError(f"--scheduler {scheduler} is not like tcp://HOST:8786: {error}") from None
     except (OSError, RuntimeError):
-        raise ToolError(f"no scheduler answers at {scheduler}; {advice}") from None
-    with client:
+        raise ToolError(f"no scheduler answers at {scheduler}; {_ADVICE}") from None
+    lost = OSError, ImportError, CancelledError, distributed.KilledWorker
+    with _quiet("distributed"), _quiet("distributed.client"), _quiet("tornado"):
         try:
             client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
-            yield client.get_executor(pure=False), max(jobs, sum(client.nthreads().values()))
-        except (
-            OSError,
-            ImportError,
-            distributed.KilledWorker,
-            distributed.CancelledError,
-        ) as error:
-            raise ToolError(f"the cluster at {scheduler} failed: {error}; {advice}") from None
+            yield Pool(
+                lambda *task: client.submit(*task, pure=False),
+                lambda future: _watchful(client, future, progress),
+                max(jobs, sum(client.nthreads().values())),
+            )
+        except Exception as error:
+            if client.status == "running" and not isinstance(error, lost):
+                raise
+            cause = error if client.status == "running" else "the scheduler is gone"
+            raise ToolError(
+                f"the cluster at {scheduler} failed: {cause}; {_ADVICE}. With --resume, a walk "
+                "goes on from where it stopped"
+            ) from None
+        finally:
+            with suppress(Exception):
+                client.close(timeout=2)

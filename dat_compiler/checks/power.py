@@ -10,8 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..basics.progress import Progress
-from ..design import Finding
-from ..model import Counter
+from ..design import Design, Finding
 from ..tree.nodes import Status
 from .positions import sample_positions
 from .probe import Array, Probe, require_all
@@ -20,8 +19,8 @@ _STEPS = {"next": 1, "prev": -1}
 
 
 class _Cutter:
-    def __init__(self, counter: Counter, probe: Probe) -> None:
-        self.counter, self.probe, self.length = counter, probe, counter._cycle.length
+    def __init__(self, design: Design, probe: Probe) -> None:
+        self.design, self.probe, self.length = design, probe, design.numbering.length
         self.states = 0
 
     def counts(self, words: Array) -> Array:
@@ -65,23 +64,26 @@ class _Cutter:
                 result[again], status[again] = retried.words, retried.log["status"]
             right = status == Status.OK
             for count in set(counts):
-                rows, expected = counts == count, self.counter.unrank((count + step) % self.length)
+                rows, expected = (
+                    counts == count,
+                    self.design.numbering.unrank((count + step) % self.length),
+                )
                 right[rows] &= (result[rows] == expected).all(axis=1)
             require_all(right, words, f"after a power cut, {function} does not count on correctly")
 
     def at(self, position: int) -> None:
         met: set[object] = set()
-        clean = np.array([self.counter.unrank(position)], self.probe.dtype)
+        clean = np.array([self.design.numbering.unrank(position)], self.probe.dtype)
         for words, counts in list(self.torn(clean, np.array([position], object), met)):
             self.goes_on(words, counts)
             for twice_torn in self.torn(words, counts, met):
                 self.goes_on(*twice_torn)
 
 
-def check_power_cuts(counter: Counter, probe: Probe, progress: Progress) -> Finding:
-    cutter = _Cutter(counter, probe)
-    most = max(16, min(176, 2**12 // counter.cells))
-    positions = sample_positions(counter, most, random.Random(0))
+def check_power_cuts(design: Design, probe: Probe, progress: Progress) -> Finding:
+    cutter = _Cutter(design, probe)
+    most = max(16, min(176, 2**12 // design.cells))
+    positions = sample_positions(design, most, random.Random(0))
     for done, position in enumerate(positions, 1):
         cutter.at(position)
         progress("cutting power", done, len(positions))

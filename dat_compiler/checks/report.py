@@ -6,7 +6,7 @@ from typing import Any
 from ..basics.values import decimal
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Report:
     """True if every check passed. Each claim is filed under the evidence for it."""
 
@@ -26,6 +26,11 @@ class Report:
 
     def __bool__(self) -> bool:
         return self.ok
+
+    def __repr__(self) -> str:
+        """Python refuses to print an int of over 4,300 digits."""
+        fields = {k: decimal(v) if type(v) is int else repr(v) for k, v in vars(self).items()}
+        return f"Report({', '.join(f'{key}={value}' for key, value in fields.items())})"
 
     def as_json(self) -> dict[str, Any]:
         fields = {k: list(v) if isinstance(v, tuple) else v for k, v in vars(self).items()}

@@ -22,18 +22,18 @@ class Mark(NamedTuple):
 
 def _seal(job: Job, mark: Mark) -> str:
     """Ties the mark to one counter, one C text and one kind of walk, and shows up damage."""
-    facts = [job.counter.fingerprint, job.subject.header, job.subject.source, job.kernel, mark]
+    facts = [job.design.fingerprint, job.subject.header, job.subject.source, job.kernel, mark]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
 
 
 def save(path: PathLike, job: Job, mark: Mark) -> None:
     document = {"format": _FORMAT, "version": 1, "seal": _seal(job, mark), **mark._asdict()}
-    write_files({Path(path): json.dumps(document) + "\n"})
+    write_files({Path(path): json.dumps(document) + "\n"}, lambda old: _FORMAT.encode() in old[:32])
 
 
 def restore(path: PathLike | None, job: Job) -> Mark:
     if path is None or not Path(path).exists():
-        return Mark(0, job.counter.start)
+        return Mark(0, job.design.start)
     try:
         stored = json.loads(read_text(path))
         mark = Mark(stored["position"], tuple(stored["word"]), stored["reads"], stored["writes"])

@@ -7,9 +7,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..basics.values import Word
-from ..design import require
+from ..design import Design, require
 from ..errors import CheckError
-from ..model import Counter
 from ..native import toolchain
 from ..native.build import Library
 from ..parts.pointer import ProgramLaps
@@ -24,7 +23,7 @@ Kernel = Literal["careful", "plain", "lanes"]
 
 
 class Job(NamedTuple):
-    counter: Counter
+    design: Design
     subject: Subject
     kernel: Kernel
 
@@ -42,24 +41,24 @@ class Stretch(NamedTuple):
 @lru_cache(maxsize=4)
 def prepared(pickled_job: bytes) -> tuple[Job, Library]:
     """A job travels as bytes, so that a worker builds it once and not for each task."""
-    counter, subject, kernel = job = pickle.loads(pickled_job)
+    design, subject, kernel = job = pickle.loads(pickled_job)
     if kernel == "careful":
-        return job, Probe(subject, counter.reads, counter.writes).library
+        return job, Probe(subject, design.reads, design.writes).library
     if kernel == "plain":
         level = "-O2" if len(subject.source) < 2**18 else "-O1"
         return job, subject.build({"walk.c": (level,)}, pointer=0)
-    assert isinstance(counter._cycle, ProgramLaps)
+    assert isinstance(design.numbering, ProgramLaps)
     flags = toolchain.accepted("-march=native", "-mprefer-vector-width=512")
     flags = flags or toolchain.accepted("-march=native")
     if toolchain.is_clang():  # whose `flatten` inlines only one level
         flags += ("-mllvm", "-inline-threshold=1000000")
     return job, subject.build(
         {"walk.c": ("-O3", *flags)},
-        slots=counter._cycle.program.slots,
-        pointer=counter._cycle.pointer_cells,
-        period=counter._design.period,
-        radices=counter.radices,
-        start=counter.start,
+        slots=design.numbering.program.slots,
+        pointer=design.numbering.pointer_cells,
+        period=design.period,
+        radices=design.radices,
+        start=design.start,
         lanes=LANES,
     )
 
@@ -69,13 +68,13 @@ def walk_stretch(
 ) -> Stretch:
     """Walk from `position`, whose word is `word` if that is given. Stops at the start word."""
     job, library = prepared(pickled_job)
-    counter = job.counter
+    design = job.design
     dtype = np.dtype(job.subject.memory.dtype)
-    if job.kernel == "lanes" and steps % (LANES * (counter._design.period or 1)) == 0:
-        return _in_lanes(counter, library, dtype, position, steps)
-    first = word or counter.unrank(position)
+    if job.kernel == "lanes" and steps % (LANES * (design.period or 1)) == 0:
+        return _in_lanes(design, library, dtype, position, steps)
+    first = word or design.numbering.unrank(position)
     cells, result = np.array(first, dtype), np.zeros(3, np.int32)
-    done = library.call("datcWalk", cells, np.array(counter.start, dtype), steps, result)
+    done = library.call("datcWalk", cells, np.array(design.start, dtype), steps, result)
     fault, reads, writes = result.tolist()
     if fault:
         raise CheckError(
@@ -86,14 +85,14 @@ def walk_stretch(
 
 
 def _in_lanes(
-    counter: Counter, library: Library, dtype: np.dtype[np.generic], position: int, steps: int
+    design: Design, library: Library, dtype: np.dtype[np.generic], position: int, steps: int
 ) -> Stretch:
     each = steps // LANES
-    firsts = [counter.unrank(position + lane * each) for lane in range(LANES)]
+    firsts = [design.numbering.unrank(position + lane * each) for lane in range(LANES)]
     words = np.array(firsts, dtype).T.copy()
     armed, flags = np.ones(LANES, dtype), np.zeros(LANES, dtype)
     armed[0] = position > 0
-    library.call("datcLaps", words, armed, flags, each // (counter._design.period or 1))
+    library.call("datcLaps", words, armed, flags, each // (design.period or 1))
     lasts = list(map(tuple, words.T.tolist()))
     for lane, flag in enumerate(flags.tolist()):
         where = f"in the {each:,} steps from position {position + lane * each:,}"

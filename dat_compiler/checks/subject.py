@@ -6,13 +6,13 @@ from enum import IntEnum
 from pathlib import Path
 from typing import Any
 
-from ..backend.emit import Generated
+from ..backend.generated import Generated
 from ..backend.memory import STORAGES, Memory
 from ..backend.templates import render
 from ..basics.values import one_of
+from ..design import Design
 from ..errors import InputError
 from ..files.disk import PathLike, read_text
-from ..model import Counter
 from ..native.build import Library, Recipe, load
 
 _DECLARATIONS = """
@@ -52,12 +52,12 @@ class Subject:
     memory: Memory
 
     @staticmethod
-    def generated(counter: Counter, code: Generated) -> "Subject":
-        memory = Memory.of(counter, code.storage)
+    def generated(design: Design, code: Generated) -> "Subject":
+        memory = Memory.of(design, code.storage)
         return Subject(code.name, f"{code.name}.h", code.header, code.source, memory)
 
     @staticmethod
-    def from_file(counter: Counter, path: PathLike) -> "Subject":
+    def from_file(design: Design, path: PathLike) -> "Subject":
         source = read_text(path, errors="replace")
         included = re.findall(r'^[ \t]*#[ \t]*include[ \t]*"([\w.+ -]+)"', source, re.MULTILINE)
         if not included:
@@ -67,7 +67,7 @@ class Subject:
         if not declared:
             raise InputError(f"{included[0]} declares no NAME_next; give the generated header")
         storage = _macro(header, declared[1], "STORAGE") or "array"
-        memory = Memory.of(counter, one_of(f"the storage in {included[0]}", storage, STORAGES))
+        memory = Memory.of(design, one_of(f"the storage in {included[0]}", storage, STORAGES))
         return Subject(declared[1], included[0], header, source, memory)
 
     @property

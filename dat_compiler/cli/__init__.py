@@ -4,8 +4,9 @@ import os
 import sys
 from collections.abc import Sequence
 
+from ..basics.progress import effort
 from ..errors import DatError
-from .console import Meter, tell
+from .console import Meter, tell, warnings_told
 from .parser import parser
 
 
@@ -15,7 +16,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         from .commands import COMMANDS
 
-        with Meter() as options.progress:
+        with Meter() as options.progress, effort(options.progress), warnings_told():
             status = COMMANDS[options.command](options) or 0
         sys.stdout.flush()
     except DatError as error:

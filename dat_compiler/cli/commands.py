@@ -1,6 +1,7 @@
 """One function for each command. Heavy modules load only when a command reaches for them."""
 
 import json
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Callable
@@ -10,14 +11,15 @@ from typing import Any
 import dat_compiler as dc
 
 from ..api.listing import lines
+from ..constructions import OPTIONS, owners
 from ..errors import InputError
 from ..files import counter_file
-from ..files.disk import write_files
-from ..model import Counter
-from . import text
+from ..files.disk import read_text, write_files
+from ..model import Counter, design_of
+from . import text, typed
 from .console import tell
 
-_CHOOSERS = ("alphabet", "cells", "construction", "polynomial", "erased", "endurance", "stride")
+_CHOOSERS = ("alphabet", "cells", "construction", *OPTIONS)
 
 
 def _chosen(options: Namespace) -> dict[str, Any]:
@@ -38,6 +40,24 @@ def _counter(options: Namespace) -> Counter:
     return counter
 
 
+def _find_beside(options: Namespace) -> None:
+    """`verify odo.c` and `verify --source odo.c` mean the counter in odo.json."""
+    if options.file and Path(options.file).suffix.lower() in (".c", ".h") and not options.source:
+        given, options.file = Path(options.file), None
+        options.source = given.with_suffix(".c") if given.suffix.lower() == ".h" else given
+    if options.source and not options.file and not _chosen(options):
+        source = Path(options.source)
+        headers = re.findall(r'#\s*include\s*"([^"]+)"', read_text(source, "replace"))
+        stems = [source.stem, *(Path(header).stem for header in headers)]
+        beside = [source.with_name(f"{stem}.json") for stem in stems]
+        options.file = next((path for path in beside if path.exists()), None)
+        if options.file is None:
+            raise InputError(
+                f"there is no {beside[0]}; name the counter file, as in `datc verify FILE.json "
+                f"--source {source}`"
+            )
+
+
 def _print(options: Namespace, result: Any, as_text: Callable[[Any], str] = str) -> None:
     options.progress.stop()
     print(json.dumps(result, indent=2) if getattr(options, "json", False) else as_text(result))
@@ -48,9 +68,7 @@ def _generate(options: Namespace) -> None:
     code = dc.generate(
         _counter(options), options.name, style=options.style, storage=storage, base=options.base
     )
-    files = {Path(options.output, name): content for name, content in code.files.items()}
-    given = options.file and Path(options.file).resolve()  # stays as its author wrote it
-    write_files({path: content for path, content in files.items() if path.resolve() != given})
+    files = code.write(options.output)
     for note in code.notes:
         tell(note)
     _print(options, "\n".join(map(str, files)))
@@ -58,7 +76,7 @@ def _generate(options: Namespace) -> None:
 
 def _info(options: Namespace) -> None:
     endurance = options.endurance
-    if options.construction != "ring":
+    if options.construction not in owners("endurance"):
         options.endurance = None
     _print(options, dc.info(_counter(options), endurance), text.info)
 
@@ -70,15 +88,24 @@ def _list(options: Namespace) -> None:
 
 
 def _rank(options: Namespace) -> None:
-    counter, word = _counter(options), options.word
+    counter = _counter(options)
     if options.dump is not None:
-        word = dc.read_dump(counter, options.dump, options.base or 0, options.storage or "array")
-    elif options.base is not None or options.storage is not None:
-        raise InputError("--base and --storage are for --dump, not --word")
+        word = dc.read_dump(
+            counter,
+            options.dump,
+            options.base or 0,
+            options.storage or "array",
+            format=options.format,
+        )
+    elif (options.base, options.storage, options.format) != (None, None, None):
+        raise InputError("--base, --storage and --format are for --dump, not --word")
+    else:
+        word = typed.word(options.word, counter.radices)
     _print(options, counter.rank(word))
 
 
 def _verify(options: Namespace) -> int:
+    _find_beside(options)
     passed = ("source", "style", "storage", "jobs", "scheduler", "resume", "progress")
     given = {key: getattr(options, key) for key in passed}
     report = dc.verify(_counter(options), options.method, **given)
@@ -101,7 +128,8 @@ def _bench(options: Namespace) -> None:
     results = dc.bench(counter, plots=options.output, progress=options.progress)
     _print(options, results, text.bench)
     if options.output is not None:
-        write_files({Path(options.output, "bench.json"): json.dumps(results, indent=2) + "\n"})
+        files = {Path(options.output, "bench.json"): json.dumps(results, indent=2) + "\n"}
+        write_files(files, lambda old: old.startswith(b'{\n  "machine": {\n    "processor"'))
 
 
 def _draw(options: Namespace) -> None:
@@ -123,7 +151,7 @@ def _search(options: Namespace) -> int:
         return 1
     if options.output is None:
         tell(verdict)
-        print(counter_file.render(result.counter._definition), end="")
+        print(counter_file.render(design_of(result.counter).definition), end="")
     else:
         result.counter.save(options.output)
         print(verdict)

@@ -2,13 +2,26 @@
 
 import sys
 import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Self
+
+from ..errors import DatWarning
 
 _WIPE = "\r\x1b[K"
 
 
 def tell(message: str) -> None:
     print(f"{_WIPE if sys.stderr.isatty() else ''}datc: {message}", file=sys.stderr)
+
+
+@contextmanager
+def warnings_told() -> Iterator[None]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", DatWarning)
+        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+        yield
 
 
 class Meter:

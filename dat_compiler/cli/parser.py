@@ -1,35 +1,10 @@
 """The options of `datc`."""
 
-import re
-from argparse import Action, ArgumentParser, ArgumentTypeError
-from collections.abc import Iterator
+from argparse import Action, ArgumentParser
 from typing import Any
 
-from ..basics.values import shown
-
-
-def number(text: str) -> int:
-    """Decimal, hexadecimal after 0x, or as in 1e6 and 1,000,000."""
-    if found := re.fullmatch(r"(\d+)[eE](\d{1,2})", text):
-        return int(found[1] + "0" * int(found[2]))
-    plain = text.replace(",", "") if re.fullmatch(r"\d{1,3}(,\d{3})+", text) else text
-    try:
-        return int(plain, 16 if text.lower().startswith("0x") else 10)
-    except ValueError:
-        raise ArgumentTypeError(f"{shown(text)} is not a whole number like 20 or 0xFF") from None
-
-
-def numbers(text: str) -> list[int]:
-    return [number(part) for part in text.replace(",", " ").split()]
-
-
-class _Constructions:
-    """Their names, looked up late so that `datc --help` loads none of them."""
-
-    def __iter__(self) -> Iterator[str]:
-        from ..api.choice import CONSTRUCTIONS
-
-        return iter(CONSTRUCTIONS)
+from ..constructions import OPTIONS, REGISTRY, owners
+from .typed import KINDS, number, numbers, size
 
 
 class _Version(Action):
@@ -43,7 +18,7 @@ class _Version(Action):
 def _size(command: Any, **options: Any) -> None:
     add = command.add_argument
     add("-m", "--alphabet", type=number, metavar="M", help="letters in a cell", **options)
-    add("-n", "--cells", type=number, metavar="N", help="number of cells", **options)
+    add("-n", "--cells", type=size, metavar="N", help="number of cells", **options)
 
 
 def _counter(command: ArgumentParser) -> None:
@@ -51,12 +26,12 @@ def _counter(command: ArgumentParser) -> None:
     add = group.add_argument
     add("file", nargs="?", metavar="FILE", help="a counter file")
     _size(group)
-    add("--construction", metavar="NAME", choices=_Constructions(), help="%(choices)s")
-    add("--polynomial", help='for companion: a primitive polynomial, such as "x^4+x+1"')
+    names = ["best", "auto", *REGISTRY]
+    add("--construction", metavar="NAME", type=str.lower, choices=names, help="%(choices)s")
     add("--need-rank", action="store_true", help="only counters whose C has _rank and _unrank")
-    add("--erased", type=number, metavar="BYTE", help="for ring: blank memory (default: 0xFF)")
-    add("--endurance", type=number, metavar="CYCLES", help="writes that a cell survives")
-    add("--stride", type=number, metavar="BYTES", help="for ring: the size of a wear unit")
+    for name, option in OPTIONS.items():
+        purpose = f"for {' and '.join(owners(name))}: {option.help}"
+        add(f"--{name}", type=KINDS[option.kind], metavar=option.metavar, help=purpose)
 
 
 def _code(command: ArgumentParser) -> None:
@@ -93,16 +68,19 @@ def parser() -> ArgumentParser:
     add = command("generate", "write NAME.h, NAME.c and NAME.json", _counter, _code).add_argument
     add("--name", default="counter", help="prefix of the C names (default: counter)")
     add("-o", "--output", default=".", metavar="DIR", help="folder (default: this one)")
-    add("--base", type=number, metavar="ADDRESS", help="for avr-eeprom: the first address")
+    add("--base", type=size, metavar="ADDRESS", help="for avr-eeprom: the first address")
 
     command("info", "print the counter's figures", _counter, _json)
     command("list", "print words, one a line, cell 0 first", _counter, _run_of_words)
 
     rank = command("rank", "print the position of a word", _counter)
     add = rank.add_mutually_exclusive_group(required=True).add_argument
-    add("--word", type=numbers, help='its cells, such as "0 1 2"')
-    add("--dump", metavar="FILE", help="a dump of memory, raw or Intel HEX")
-    rank.add_argument("--base", type=number, metavar="ADDRESS", help="of the word in the dump")
+    add("--word", help='its cells, such as "0 1 2", "[0, 1, 2]" or 012')
+    add(
+        "--dump", metavar="FILE", help="a dump of memory: raw, Intel HEX, S-records, TI-TXT or text"
+    )
+    rank.add_argument("--base", type=size, metavar="ADDRESS", help="of the word in the dump")
+    rank.add_argument("--format", metavar="NAME", help="the dump's format, in place of the guess")
     rank.add_argument("--storage", help="the dump's layout (default: array)")
 
     add = command("verify", "compile the C and check it", _counter, _code, _json).add_argument

@@ -1,9 +1,30 @@
-"""The built-in counters. Each module has `plan`, `choose` and `build`; see `base.Construction`."""
+"""The built-in counters, and the way from a stored definition to its design."""
 
-from . import carry, catalytic, chain, companion, feedback, full, gray, mixed, reflected, stitched
-from .base import Construction
+import copyreg
+from collections.abc import Mapping
+from dataclasses import replace
 
-# In order of preference where figures tie. `ring` has other options, and stands apart.
+from ..basics import limits
+from ..basics.values import listed, one_of, shown
+from ..design import Design
+from ..errors import InputError, LimitError
+from . import (
+    carry,
+    catalytic,
+    chain,
+    companion,
+    custom,
+    feedback,
+    full,
+    gray,
+    mixed,
+    reflected,
+    ring,
+    stitched,
+)
+from .base import Configurable, Construction, Option, Sized
+
+# In order of preference where figures tie.
 REGISTRY: dict[str, Construction] = {
     "gray": gray,
     "reflected": reflected,
@@ -15,4 +36,36 @@ REGISTRY: dict[str, Construction] = {
     "catalytic": catalytic,
     "stitched": stitched,
     "carry": carry,
+    "ring": ring,
 }
+SIZED = {name: each for name, each in REGISTRY.items() if isinstance(each, Sized)}
+CONFIGURABLE = {name: each for name, each in REGISTRY.items() if isinstance(each, Configurable)}
+OPTIONS: dict[str, Option] = {o.name: o for each in CONFIGURABLE.values() for o in each.OPTIONS}
+
+
+def owners(option: str) -> list[str]:
+    """The constructions that take this option."""
+    return [name for name, each in CONFIGURABLE.items() if OPTIONS[option] in each.OPTIONS]
+
+
+def build(definition: object, depth: int = 0) -> Design:
+    if depth > limits.NESTING:
+        raise LimitError(f"combinators may be nested {limits.NESTING} deep, and no more")
+    if not isinstance(definition, Mapping):
+        raise InputError(f"a part must be a counter's definition, not {shown(definition)}")
+    for key in definition:
+        one_of("a key of the counter", key, ("construction", "parameters", "parts"))
+    name = one_of("construction", definition.get("construction"), [*REGISTRY, *custom.BUILDERS])
+    parameters = definition.get("parameters")
+    if not isinstance(parameters, Mapping):
+        raise InputError(f"parameters must be an object, not {shown(parameters)}")
+    if name in custom.BUILDERS:
+        parts = [build(part, depth + 1) for part in listed("parts", definition.get("parts", []))]
+        design = custom.BUILDERS[name](parameters, parts)
+    else:
+        design = REGISTRY[name].build(parameters)
+    return replace(design, definition=definition)
+
+
+# A design travels to other processes as its definition.
+copyreg.pickle(Design, lambda design: (build, (design.definition,)))

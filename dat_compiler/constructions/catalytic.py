@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from ..basics import limits
+from ..basics.progress import spend
 from ..basics.values import Word, from_digits, to_digits
 from ..design import Design, Finding, Parameters, Ranking, require
 from ..errors import LimitError
@@ -131,9 +132,9 @@ def build(parameters: Parameters) -> Design:
     r = _pointer_cells(m, n)
     if (count := gate_count(m, n - r)) > limits.GATES:
         raise LimitError(
-            f"catalytic needs {count:,} gates at -m {m} -n {n}, and the limit is "
-            f"{limits.GATES:,}; --construction chain needs fewer than {n}"
+            f"catalytic needs {count:,} gates at -m {m} -n {n}, and the limit is {limits.GATES:,}"
         )
+    spend(10 * count)
     program = Program.of((m,) * (n - r), gates(m, n - r))
     ranking = Ranking("odometer", {"pointer": r}, steps_a_copy=True)
     return compose((m,) * r, program, OdometerLap(m, n - r), ranking)

@@ -6,21 +6,26 @@ matrix at a time.
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 from math import gcd
+from typing import Any
 
 from ..algebra import polynomials
 from ..algebra.factors import order_primes
 from ..algebra.field import Field, prime_power, standard_modulus
 from ..basics import limits
+from ..basics.progress import remembered, spend
 from ..basics.values import Word, fewest_cells, whole, wholes
 from ..design import Design, Parameters
 from ..errors import InputError
 from ..parts.gates import Gate
-from ..parts.linear import Dice, LinearLap, check_size, matrix_gates, stored_primes
+from ..parts.linear import Dice, LinearLap, check_size, matrix_gates, searching, stored_primes
 from ..parts.pointer import compose
 from ..parts.program import Program
-from .base import Plan, need_alphabet, need_cells, size_of, sized
+from .base import Option, Plan, alphabet_of, need_alphabet, need_cells, size_of, sized
+
+OPTIONS = (
+    Option("polynomial", "text", "P", 'a primitive polynomial, such as "x^4+x+1" or 0x13', True),
+)
 
 
 def gates(field: Field, polynomial: Word) -> list[Gate]:
@@ -32,10 +37,10 @@ def gates(field: Field, polynomial: Word) -> list[Gate]:
     return matrix_gates(field, matrix)
 
 
-@cache
+@remembered
 def sparse_primitive(field: Field, degree: int) -> Word:
     """A primitive polynomial with few terms, since each term costs a gate."""
-    primes, dice, seen = order_primes(field.order, degree), Dice(), set()
+    primes, dice, seen = order_primes(field.order, degree), Dice(), set[Word]()
     while True:
         for terms in range(1, degree):
             for _ in range(8 * degree * terms + 32):
@@ -43,6 +48,7 @@ def sparse_primitive(field: Field, degree: int) -> Word:
                 for power in (0, *dice.distinct(terms, 1, degree - 1)):
                     coefficients[power] = dice.between(1, field.order - 1)
                 if (candidate := tuple(coefficients)) not in seen:
+                    spend(100, searching(field.order, degree), len(seen) + 1)
                     seen.add(candidate)
                     f = polynomials.ring(field)(candidate)
                     if not polynomials.why_not_primitive(field, f, primes):
@@ -95,9 +101,9 @@ def choose(m: int, n: int, co_prime_to: int = 1) -> Parameters:
     return need_cells("companion", m, n, fit)
 
 
-def with_polynomial(m: int, text: str) -> Parameters:
-    field = _field(m)
-    polynomial = polynomials.parse(text, field)
+def configure(m: int | None, n: int | None, options: dict[str, Any]) -> Parameters:
+    field = _field(m := alphabet_of(m))
+    polynomial = polynomials.parse(options["polynomial"], field)
     d = len(polynomial) - 1
     check_size(m, d)
     f = polynomials.ring(field)(polynomial)
@@ -106,7 +112,10 @@ def with_polynomial(m: int, text: str) -> Parameters:
             f"--polynomial {polynomials.spell(polynomial)} is not primitive over GF({m}): "
             f"{reason}; {polynomials.spell(sparse_primitive(field, d))} would work"
         )
-    return _parameters(field, polynomial, fewest_cells(m, len(gates(field, polynomial))))
+    r = fewest_cells(m, len(gates(field, polynomial)))
+    if n not in (None, r + d):
+        raise InputError(f"this --polynomial gives -n {r + d}, not {n}; leave out -n")
+    return _parameters(field, polynomial, r)
 
 
 def build(parameters: Parameters) -> Design:

@@ -5,17 +5,17 @@ then the cells named as taps. Most a[i] are 1, so that most gates are one exclus
 """
 
 from collections.abc import Iterator
-from functools import cache
 from typing import NamedTuple
 
 from ..algebra import polynomials
 from ..algebra.factors import order_primes
 from ..algebra.field import Field, standard_modulus
 from ..algebra.polynomials import Poly
+from ..basics.progress import remembered, spend
 from ..basics.values import Word, whole, wholes
 from ..design import Design, Parameters
 from ..parts.gates import Gate, Linear
-from ..parts.linear import Dice, LinearLap, check_size, stored_primes
+from ..parts.linear import Dice, LinearLap, check_size, searching, stored_primes
 from ..parts.pointer import compose
 from ..parts.program import Program
 from .base import Plan, need_alphabet, need_cells, size_of, sized
@@ -79,19 +79,21 @@ def _candidates(field: Field, d: int, taps: int) -> Iterator[Sweep]:
     dice, top = Dice(), field.order - 1
     for scaled in range(1, d + 1) if top > 1 else [0]:
         for _ in range(min(8 * d * (taps + 1) ** 2 + 32, 8 * d**taps * top ** (scaled + 1))):
-            scales = tuple(sorted(dice.between(2, top) for _ in range(scaled)))
+            scales = tuple(sorted(dice.several(scaled, 2, top)))
             yield Sweep(field, d, scales, dice.between(1, top), dice.distinct(taps, 1, d - 2))
 
 
-@cache
+@remembered
 def search(order: int, d: int, spare_slots: int) -> Sweep | None:
     """A sweep of full order with as few taps as the search finds, and at most `spare_slots`."""
     primes = order_primes(order, d)
     field = Field.of(order, standard_modulus(order))
-    seen = set()
+    seen: set[Sweep] = set()
     for taps in range(min(spare_slots, d - 2, _MOST_TAPS) + 1):
         for sweep in _candidates(field, d, taps):
+            spend(10)
             if sweep not in seen:
+                spend(100, searching(order, d), len(seen) + 1)
                 seen.add(sweep)
                 if not polynomials.why_not_primitive(field, sweep.polynomial(), primes):
                     return sweep

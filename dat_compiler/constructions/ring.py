@@ -5,16 +5,19 @@ base-128 digit p mod D of the lap's number below it. docs/eeprom.md has the faul
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..basics import limits
-from ..basics.values import Word, shown, whole
+from ..basics.values import Word, whole
 from ..design import Cycle, Design, Medium, Parameters, Ranking
 from ..errors import InputError, OffCycleError
 from ..tree import expr as e
 from ..tree.expr import Expr
 from ..tree.nodes import Block, Builder, Status, Stop, when, write
+from .base import Option, cells_of
+from .media import ENDURANCE, ERASED, endurance_of, erased_of
 
+OPTIONS = (ERASED, ENDURANCE, Option("stride", "size", "BYTES", "the size of a wear unit"))
 DEFAULT = Medium(erased=0xFF, endurance=1_000_000, stride=1)
 _FOREIGN = (Stop(Status.WORD),)
 
@@ -149,26 +152,17 @@ class Ring(Cycle):
         return build.block(when(e.ne(ahead_byte, ahead_old), mend, undo))
 
 
-def choose(cells: int, erased: int | None, endurance: int | None, stride: int | None) -> Parameters:
-    medium = _medium(
-        {
-            "erased": DEFAULT.erased if erased is None else erased,
-            "endurance": DEFAULT.endurance if endurance is None else endurance,
-            "stride": DEFAULT.stride if stride is None else stride,
-        }
-    )
-    return {"cells": whole("cells (-n)", cells, 1, limits.CELLS), **vars(medium)}
+def configure(m: int | None, n: int | None, options: dict[str, Any]) -> Parameters:
+    if m not in (None, 256):
+        raise InputError(f"ring's cells are bytes: leave out -m {m}")
+    if n is None:
+        raise InputError("ring needs its number of bytes; -n 16 would work")
+    return {"cells": cells_of(n), **vars(_medium(vars(DEFAULT) | options))}
 
 
 def _medium(parameters: Parameters) -> Medium:
-    erased = whole("--erased", parameters.get("erased"), 0)
-    if erased not in (0x00, 0xFF):
-        raise InputError(f"--erased must be 0xFF or 0x00, not {shown(erased)}")
-    return Medium(
-        erased,
-        whole("--endurance", parameters.get("endurance"), 1, limits.ENDURANCE),
-        whole("--stride", parameters.get("stride"), 1, limits.STRIDE),
-    )
+    stride = whole("--stride", parameters.get("stride"), 1, limits.STRIDE)
+    return Medium(erased_of(parameters), endurance_of(parameters), stride)
 
 
 def build(parameters: Parameters) -> Design:

@@ -14,7 +14,7 @@ from ..errors import InputError
 from ..parts.layouts import grouping, runs, stitching
 from ..parts.product import product, relaid
 from . import catalytic, companion, gray
-from .base import Construction, Plan, need_alphabet, need_cells, size_of, sized
+from .base import Plan, Sized, need_alphabet, need_cells, size_of, sized
 from .mixed import split_alphabet
 
 
@@ -24,7 +24,7 @@ def _shape(m: int, n: int) -> tuple[int, int, int]:
     return width, odd, n - (odd > 1)
 
 
-def _odd_part(odd: int, cells: int) -> Construction:
+def _odd_part(odd: int, cells: int) -> Sized:
     try:
         catalytic.plan(odd, cells)
     except InputError:

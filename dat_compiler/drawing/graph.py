@@ -4,8 +4,8 @@ import textwrap
 from contextlib import suppress
 from itertools import groupby
 
+from ..design import Design
 from ..errors import LimitError
-from ..model import Counter
 from ..passes.fold import fold
 from ..passes.prune import prune
 from ..passes.unfold import unfold
@@ -117,12 +117,12 @@ class _Graph:
         return {to: _ranges(chosen) for to, chosen in keys.items()}
 
 
-def _legible(counter: Counter) -> tuple[Block, str]:
+def _legible(design: Design) -> tuple[Block, str]:
     """The tree and its direction: a wide one runs across the page, a folded one down it."""
-    tree = counter._design.forward
+    tree = design.forward
     if measure.size(tree) < 1024 and measure.breadth(tree, lambda read: read.top + 1) <= 256:
         with suppress(LimitError):
-            expanded = counter.expand()
+            expanded = plain.expand(tree, design.radices)
             if sum(1 for _ in plain.leaves(expanded)) <= _MOST_LEAVES:
                 return plain.symbolic(expanded), "LR"
     unfolded = prune(unfold(tree))
@@ -131,8 +131,8 @@ def _legible(counter: Counter) -> tuple[Block, str]:
     return prune(fold(tree)), "TB"
 
 
-def dot_source(counter: Counter, title: str) -> str:
-    graph, (tree, direction) = _Graph(), _legible(counter)
+def dot_source(design: Design, title: str) -> str:
+    graph, (tree, direction) = _Graph(), _legible(design)
     graph.block(tree, {}, None)
     font = 'fontname="DejaVu Sans", fontsize=11'
     lines = [

@@ -1,38 +1,36 @@
 """The cells over time, beside the share of the writes that each one takes."""
 
-from ..api.figures import wear
 from ..basics.values import Word, brief
-from ..model import Counter
+from ..design import Design
+from ..parts.wear import wear
 from ..tree.interpreter import step
 from . import canvas
 
 
-def timeline(counter: Counter, title: str, start: int, first: Word, count: int, kind: str) -> bytes:
-    picture = canvas.figure(10, min(7.0, 2.2 + counter.cells / 9))
+def timeline(design: Design, title: str, start: int, first: Word, count: int, kind: str) -> bytes:
+    picture = canvas.figure(10, min(7.0, 2.2 + design.cells / 9))
     words = [first]
     while len(words) < count:
-        words.append(step(counter._design.forward, words[-1]))
+        words.append(step(design.forward, words[-1]))
     cells, bars = picture.subplots(1, 2, sharey=True, width_ratios=(5, 1))
-    few = counter.alphabet <= 8
+    few = design.alphabet <= 8
     image = cells.imshow(
         list(zip(*words, strict=True)),
         aspect="auto",
         interpolation="nearest",
         cmap="Blues",
         vmin=-0.5,
-        vmax=counter.alphabet - 0.5,
+        vmax=design.alphabet - 0.5,
     )
-    image.set_cmap(image.get_cmap().resampled(min(256, counter.alphabet)))
-    ticks = range(counter.alphabet) if few else None
+    image.set_cmap(image.get_cmap().resampled(min(256, design.alphabet)))
+    ticks = range(design.alphabet) if few else None
     picture.colorbar(image, ax=cells, label="letter", ticks=ticks, pad=0.01, fraction=0.03)
     cells.set(xlabel=f"steps from position {brief(start)}", ylabel="cell")
     cells.locator_params(integer=True)
 
-    worn = wear(counter)
-    shares = [
-        100 * worn.writes[cell] / max(1, worn.writes.total()) for cell in range(counter.cells)
-    ]
-    bars.barh(range(counter.cells), shares, color="#d9822b")
+    worn = wear(design)
+    shares = [100 * worn.writes[cell] / max(1, worn.writes.total()) for cell in range(design.cells)]
+    bars.barh(range(design.cells), shares, color="#d9822b")
     bars.set(xlabel="% of all writes" if worn.exact else "% of writes, sampled")
     picture.suptitle(title)
     return canvas.rendered(picture, kind)

@@ -1,23 +1,18 @@
 """The counter file: versioned JSON that fixes a sequence for good."""
 
-import hashlib
 import json
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from ..basics.values import shown
+from ..design import Definition, fingerprint
 from ..errors import InputError, LimitError
-from .disk import PathLike, read_text
+from .disk import PathLike, read_text, write_files
 
 FORMAT = "dat-counter"
 VERSION = 1
-
-Definition = Mapping[str, Any]  # construction, parameters and, for a combinator, parts
-
-
-def fingerprint(definition: Definition) -> str:
-    canonical = json.dumps(definition, sort_keys=True, separators=(",", ":"))
-    return hashlib.sha256(canonical.encode()).hexdigest()[:16]
 
 
 def _laid_out(value: Any, pad: str) -> str:
@@ -81,3 +76,22 @@ def read(path: PathLike) -> Definition:
         edited = ', or remove "fingerprint" if you edited it on purpose' if by_hand else ""
         raise InputError(f"{path} is damaged: it does not match its fingerprint; {advice}{edited}")
     return document
+
+
+def holds(path: PathLike, document: Mapping[str, Any]) -> bool:
+    """Whether this is a sound file of the counter in `document`, however it is laid out."""
+    try:
+        return bool(fingerprint(read(path)) == document["fingerprint"])
+    except InputError:
+        return False
+
+
+def touch(path: Path) -> None:
+    """Builds go by the clock, so a file that needs no change must still look new."""
+    with suppress(OSError):
+        path.touch()
+
+
+def save(path: PathLike, definition: Definition) -> None:
+    text = render(definition)
+    write_files({Path(path): text}, lambda _: holds(path, json.loads(text)))

@@ -4,12 +4,15 @@ import codecs
 import os
 import secrets
 import shutil
-from collections.abc import Mapping
+import stat
+import warnings
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from ..basics import limits
-from ..errors import InputError, LimitError
+from ..errors import DatWarning, InputError, LimitError
 
 PathLike = str | os.PathLike[str]
 
@@ -45,20 +48,52 @@ def read_text(path: PathLike, errors: str = "strict") -> str:
         ) from None
 
 
-def write_files(files: Mapping[Path, str | bytes]) -> None:
-    """Write every file in full beside its place, and only then move them all in."""
+def _keep_aside(target: Path) -> Path:
+    """Copy the file to the first free name of NAME.kept, NAME.kept2, ..."""
+    for number in count(1):
+        kept = target.with_name(f"{target.name}.kept{number if number > 1 else ''}")
+        with suppress(FileExistsError), kept.open("xb") as copy, target.open("rb") as original:
+            shutil.copyfileobj(original, copy)
+            break
+    shutil.copystat(target, kept)
+    return kept
+
+
+def _is_read_only(target: Path) -> bool:
+    return not (target.stat().st_mode & stat.S_IWUSR and os.access(target, os.W_OK))
+
+
+def write_files(
+    files: Mapping[Path, str | bytes], is_ours: Callable[[bytes], bool] = lambda old: False
+) -> None:
+    """Write every file in full beside its place, and only then move them all in.
+
+    What was there is kept aside, with a warning, unless it is the same or `is_ours` knows it for
+    an earlier copy that nothing is lost with. A read-only file is never taken for that.
+    """
     staged: dict[Path, Path] = {}
+    precious: dict[Path, Path] = {}
     try:
         for path, content in files.items():
             data = content.encode() if isinstance(content, str) else content
-            target = path.resolve()
+            target = Path(os.path.realpath(path))
             if target.exists() and not target.is_file():
                 raise InputError(f"cannot write {path}: it is not a plain file")
+            locked = target.exists() and _is_read_only(target)
+            if target.exists():
+                old = target.read_bytes() if target.stat().st_size < 8 * limits.FILE_BYTES else None
+                if old == data and locked:
+                    continue
+                if old not in (data, b"") and (locked or old is None or not is_ours(old)):
+                    precious[path] = target
             target.parent.mkdir(parents=True, exist_ok=True)
             staged[target] = target.with_name(f".{secrets.token_hex(8)}.tmp")
             staged[target].write_bytes(data)
-            if target.exists():
+            if target.exists() and not locked:
                 shutil.copymode(target, staged[target])
+        notes = []
+        for path, target in precious.items():
+            notes.append(f"{path} held something else, which is kept as {_keep_aside(target).name}")
         for path, temporary in staged.items():
             temporary.replace(path)
     except OSError as error:
@@ -67,3 +102,5 @@ def write_files(files: Mapping[Path, str | bytes]) -> None:
         for temporary in staged.values():
             with suppress(OSError):
                 temporary.unlink()
+    for note in notes:
+        warnings.warn(note, DatWarning, stacklevel=3)

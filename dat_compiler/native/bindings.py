@@ -1,24 +1,26 @@
 """`Native`: a compiled counter for Python programs. Every call into C releases the GIL."""
 
 from collections.abc import Iterable, Iterator
-from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..backend.emit import generate
+from ..backend.emit import emit
 from ..backend.memory import Memory
 from ..backend.templates import render
 from ..basics import limits
 from ..basics.values import Word, brief, checked_word, shown, whole
+from ..design import Design
 from ..errors import InputError, LimitError, OffCycleError
-from ..model import Counter, checked_run
 from ..tree import measure
 from ..tree.nodes import Status
 from .build import Library, Recipe, load
+
+if TYPE_CHECKING:
+    from ..model import Counter
 
 _DECLARATIONS = """
 int datcStep(void *word, int64_t steps);
@@ -40,17 +42,16 @@ class Native:
     they wrap round it.
     """
 
-    def __init__(self, _counter: Counter) -> None:
-        self._counter = _counter
+    def __init__(self, _counter: "Counter", _design: Design) -> None:
+        self._counter, self._design = _counter, _design
         self._library = self._load("array")
-        self._dtype = np.dtype(Memory.of(_counter, "array").dtype)
+        self._dtype = np.dtype(Memory.of(_design, "array").dtype)
 
     def _load(self, storage: str) -> Library:
-        counter, design = copy(self._counter), self._counter._design
-        if design.medium:  # a word in Python has no gaps between its cells
-            counter._design = replace(design, medium=replace(design.medium, stride=1))
-        style = "table" if measure.size(design.forward) > _LARGEST_TREE else None
-        code = generate(counter, style=style, storage=storage)
+        counter = self._design
+        memory = replace(Memory.of(counter, storage), stride=1)  # a word in Python has no gaps
+        style = "table" if measure.size(counter.forward) > _LARGEST_TREE else None
+        code = emit(counter, style=style, storage=storage, memory=memory)
         harness = render(f"native/{storage}.c", counter=counter, slots=max(1, counter.writes))
         return load(Recipe(code.files | {"main.c": harness}, {"main.c": ("-O2",)}, _DECLARATIONS))
 
@@ -59,7 +60,7 @@ class Native:
         return self._load("hooks")
 
     @property
-    def counter(self) -> Counter:
+    def counter(self) -> "Counter":
         return self._counter
 
     @property
@@ -108,7 +109,7 @@ class Native:
     def _run(self, start: int, count: int | None) -> tuple[Array, int]:
         """The word at `start`, and how many to give."""
         counter, length = self._counter, self._counter.length
-        start, count = checked_run(counter, start, count)
+        start, count = self._design.run(start, count)
         word = np.array(counter.unrank(start) if length and start else counter.start, self._dtype)
         self._advance(word, 0 if length else start)
         return word, count
@@ -173,7 +174,7 @@ class Native:
             yield word
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Native, (self._counter,)
+        return type(self._counter).compile, (self._counter,)
 
     def __repr__(self) -> str:
         return f"<Native {self._counter!r}>"

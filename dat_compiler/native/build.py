@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 import cffi
 
 from ..errors import ToolError
+from . import cache as builds
 from . import toolchain
 
 _COMMON = ("-std=gnu99", "-fPIC", "-fvisibility=hidden", "-Ishim")
@@ -39,22 +40,6 @@ class Library(NamedTuple):
         return getattr(self.c, function)(*given)
 
 
-@cache
-def _scratch() -> tempfile.TemporaryDirectory[str]:
-    return tempfile.TemporaryDirectory(prefix="datc-")
-
-
-def _cache_directory() -> Path:
-    """DATC_CACHE or the user's cache; if that is not writable, a folder for this process alone."""
-    with suppress(OSError, RuntimeError):
-        root = os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()
-        directory = Path(os.environ.get("DATC_CACHE") or Path(root, "dat-compiler")).absolute()
-        directory.mkdir(mode=0o700, parents=True, exist_ok=True)
-        if os.access(directory, os.W_OK):
-            return directory
-    return Path(_scratch().name)
-
-
 def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()[:32]
 
@@ -71,9 +56,11 @@ def _built(recipe: Recipe) -> Path:
         toolchain.identity(compiler, tuple(flag for flag in flags if flag.startswith("-march")))
         for flags in recipe.units.values()
     ]
-    home = _cache_directory() / _digest(repr((compiler, targets, _COMMON, recipe)).encode())
+    home = builds.directory() / _digest(repr((compiler, targets, _COMMON, recipe)).encode())
     for path in home.glob("*.so"):
         if _digest(path.read_bytes()) == path.stem:
+            with suppress(OSError):
+                os.utime(home)
             return path
     home.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=home) as folder:
@@ -83,7 +70,9 @@ def _built(recipe: Recipe) -> Path:
             toolchain.run([*compiler, *_COMMON, *flags, "-c", unit, "-o", f"{unit}.o"], work)
         objects = [f"{unit}.o" for unit in recipe.units]
         toolchain.run([*compiler, "-shared", *objects, "-o", "library"], work)
-        return (work / "library").replace(home / f"{_digest((work / 'library').read_bytes())}.so")
+        path = (work / "library").replace(home / f"{_digest((work / 'library').read_bytes())}.so")
+    builds.prune(home)
+    return path
 
 
 @cache
@@ -93,11 +82,17 @@ def _ffi(declarations: str) -> Any:
     return ffi
 
 
+def _loaded(recipe: Recipe) -> Library:
+    path = _built(recipe)
+    with _LOCK:
+        ffi = _ffi(recipe.declarations)
+        return Library(ffi, ffi.dlopen(str(path), ffi.RTLD_NOW))
+
+
 def load(recipe: Recipe) -> Library:
+    with suppress(OSError):  # another process may prune the build just as it is found
+        return _loaded(recipe)
     try:
-        path = _built(recipe)
-        with _LOCK:
-            ffi = _ffi(recipe.declarations)
-            return Library(ffi, ffi.dlopen(str(path), ffi.RTLD_NOW))
+        return _loaded(recipe)
     except OSError as error:
         raise ToolError(f"cannot build or load the compiled counter: {error}") from None

@@ -11,6 +11,7 @@ from ..algebra.logarithm import Logarithms
 from ..algebra.matrices import reduce_to_identity
 from ..algebra.polynomials import Poly
 from ..basics import limits
+from ..basics.progress import spend
 from ..basics.values import Word, listed, shown
 from ..design import Finding, require
 from ..errors import InputError, LimitError, OffCycleError
@@ -23,8 +24,7 @@ def check_size(order: int, cells: int) -> None:
     if order**cells > 2**limits.FIELD_BITS:
         raise LimitError(
             f"a linear counter has at most {limits.FIELD_BITS:,} bits of data, and {cells:,} data "
-            f"cells of {order} letters have more; use fewer cells, or --construction "
-            + ("carry" if order == 2 else "gray")
+            f"cells of {order} letters have more"
         )
 
 
@@ -36,6 +36,14 @@ def stored_primes(texts: object) -> Word:
     return tuple(map(int, items))
 
 
+def searching(order: int, degree: int) -> str:
+    """The stage to show. Counting is all that can say how far a search is, so it gives the odds."""
+    return (
+        f"searching for a primitive polynomial of degree {degree} over GF({order}), which "
+        f"often takes {degree:,} to {4 * degree:,} candidates; tried"
+    )
+
+
 class Dice:
     """Draws for searches. They rest on `random()` alone, which Python keeps stable."""
 
@@ -44,6 +52,11 @@ class Dice:
 
     def between(self, low: int, high: int) -> int:
         return low + int(self.source.random() * (high - low + 1))
+
+    def several(self, count: int, low: int, high: int) -> list[int]:
+        """`between`, so many times."""
+        draw, span = self.source.random, high - low + 1
+        return [low + int(draw() * span) for _ in range(count)]
 
     def distinct(self, count: int, low: int, high: int) -> Word:
         chosen: set[int] = set()
@@ -79,6 +92,7 @@ class LinearLap(Lap):
         self.length = self.field.order ** len(program.radices) - 1
         self.start = start or (1,) + (0,) * (len(program.radices) - 1)
         self.make = polynomials.ring(self.digit_field)
+        spend(2 * self.dimension * len(program.gates))
         check_primes(self.length, primes)
         self.orbit = self._orbit(program, self.start, 2 * self.dimension)
         self.f = self._polynomial(self.orbit)

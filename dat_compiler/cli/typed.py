@@ -1,0 +1,92 @@
+"""Numbers and words as people type them. A form with two readings is refused, with the reason."""
+
+import re
+import unicodedata
+from argparse import ArgumentTypeError
+from collections.abc import Callable
+from fractions import Fraction
+
+from ..basics.values import Word, shown
+from ..errors import InputError
+
+_SCALES = {"": 1, "k": 10**3, "K": 10**3, "M": 10**6, "G": 10**9, "T": 10**12}
+_SCALES |= {
+    f"{letter}i{unit}": 1024**power for power, letter in enumerate("KMG", 1) for unit in ("", "B")
+}
+
+
+def _refusal(text: str, problem: str) -> ArgumentTypeError:
+    return ArgumentTypeError(f"{shown(text)} {problem}")
+
+
+def number(text: str) -> int:
+    """20, 0xFF, FFh, 0b101, 1,000,000, 1 000 000, 1e6, 1.0e5, 100k, 1M or 4KiB."""
+    plain = unicodedata.normalize("NFKC", text).strip()
+    if re.fullmatch(r"\d{1,3}([,' ]\d{3})+|\d{1,3}(\.\d{3}){2,}", plain):
+        plain = re.sub(r"\D", "", plain)
+    if found := re.fullmatch(r"(?i)([0-9a-f]+)h|\$([0-9a-f]+)", plain):
+        return int(found[1] or found[2], 16)
+    if re.fullmatch(r"\d{1,3}\.\d{3}", plain):
+        raise _refusal(text, "is ambiguous: its point may mark thousands; leave the point out")
+    if re.fullmatch(r"[\d.]+ ?m", plain):
+        raise _refusal(text, "is ambiguous: m is a thousandth; write M for a million")
+    found = re.fullmatch(r"(\d{1,99}(?:\.\d{1,99})?(?:[eE]\+?\d{1,2})?) ?([A-Za-z]*)", plain)
+    value = Fraction(found[1]) * _SCALES[found[2]] if found and found[2] in _SCALES else None
+    if value is not None and value.denominator == 1:
+        return int(value)
+    try:
+        return int(plain, 0 if plain.lower().startswith(("0x", "0b")) else 10)
+    except ValueError:
+        hint = f"; hex needs its mark, as in 0x{plain}" * bool(re.fullmatch(r"[0-9A-Fa-f]+", plain))
+        raise _refusal(text, f"is not a whole number like 20, 0xFF or 100k{hint}") from None
+
+
+def size(text: str) -> int:
+    """A number of bytes, where 4k could be 4,000 or 4,096."""
+    if found := re.fullmatch(r"\s*([\d.]+) ?([kKM])[bB]?\s*", text):
+        raise _refusal(
+            text,
+            f"is ambiguous: in sizes {found[2]} may be a power of 1,000 or of 1,024; write all the "
+            f"digits, or {found[1]}{found[2].upper()}iB",
+        )
+    return number(text)
+
+
+def byte(text: str) -> int:
+    """Two digits with a letter among them can only be hex."""
+    return int(text, 16) if re.fullmatch(r"(?i)(?!\d\d)[0-9a-f]{2}", text.strip()) else number(text)
+
+
+def _items(text: str) -> list[str]:
+    inner = re.fullmatch(r"\s*(?:\((.*)\)|\[(.*)\]|\{(.*)\}|(.*?))\s*", text, re.DOTALL)
+    assert inner
+    return re.sub("[,;]", " ", "".join(inner.groups(""))).split()
+
+
+def numbers(text: str) -> list[int]:
+    return list(map(number, _items(text)))
+
+
+def word(text: str, radices: Word) -> Word:
+    """0 1 2, (0, 1, 2), [0, 1, 2], or 012 with one digit for each cell."""
+    items = _items(text)
+    if len(items) == 1 < len(radices) and items[0].isdecimal():
+        if len(items[0]) > len(radices) and max(radices) > 10:
+            raise InputError(
+                f"--word {shown(text)} is ambiguous: a cell may take several digits here; put "
+                "spaces or commas between the cells"
+            )
+        items = list(items[0])
+    try:
+        return tuple(map(number, items))
+    except ArgumentTypeError as error:
+        raise InputError(f"--word: {error}") from None
+
+
+KINDS: dict[str, Callable[[str], object]] = {
+    "number": number,
+    "numbers": numbers,
+    "size": size,
+    "byte": byte,
+    "text": str,
+}
