@@ -11,7 +11,7 @@ test: $(VENV)/.dev
 	$(BIN)/pytest -n auto --dist worksteal -q -rs
 
 test-long: $(VENV)/.dev
-	$(BIN)/pytest -m long -q -rs
+	$(BIN)/pytest -m long -n auto --dist worksteal -q -rs
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -23,7 +23,8 @@ bench: $(VENV)/.dev
 
 # The banner of each reference output holds the command that makes it.
 generated: $(VENV)/.run
-	sed -n 's/^ \*   datc \(generate .*\)/\1/p' generated/*.h | xargs -L 1 sh -c '$(BIN)/datc "$$@" -o generated' -
+	sed -e :a -e '/\\$$/{N;s/\\\n//;ba' -e '}' generated/*.h | sed -n 's/^ \*   datc \(generate .*\)/\1/p' \
+	  | xargs -L 1 sh -c '$(BIN)/datc "$$@" -o generated' -
 
 clean:
 	rm -rf .build $(VENV)

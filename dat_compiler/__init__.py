@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from .api.choice import Candidate, compare, counter
     from .api.compose import from_gates, from_tree, group, matrix_gates, product, stitch, ungroup
     from .api.draw import draw
-    from .api.dumps import read_dump
+    from .api.dumps import image, read_dump, recover
     from .api.figures import floor, info
     from .api.generate import generate
     from .api.search import SearchResult, search
@@ -28,8 +28,9 @@ if TYPE_CHECKING:
 __all__ = [
     "Candidate", "Counter", "DatError", "DatWarning", "Generated", "InputError", "LimitError",
     "Native", "OffCycleError", "Report", "SearchResult", "ToolError", "bench", "compare", "counter",
-    "draw", "floor", "from_gates", "from_tree", "gates", "generate", "group", "info", "load",
-    "matrix_gates", "paper_table", "product", "read_dump", "search", "stitch", "ungroup", "verify",
+    "draw", "floor", "from_gates", "from_tree", "gates", "generate", "group", "image", "info",
+    "load", "matrix_gates", "paper_table", "product", "read_dump", "recover", "search", "stitch",
+    "ungroup", "verify",
 ]  # fmt: skip
 
 _HOMES = {
@@ -43,7 +44,7 @@ _HOMES = {
     "api.compose": "from_gates from_tree group matrix_gates product stitch ungroup",
     "api.draw": "draw",
     "api.figures": "floor info",
-    "api.dumps": "read_dump",
+    "api.dumps": "image read_dump recover",
     "model": "Counter load",
     "native.bindings": "Native",
     "api.search": "SearchResult search",

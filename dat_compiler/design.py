@@ -3,7 +3,7 @@
 import hashlib
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import prod
@@ -12,18 +12,22 @@ from typing import Any, Literal, NamedTuple
 from .basics import limits
 from .basics.values import Word, whole
 from .errors import CheckError, InputError, LimitError
+from .logic.machine import Contents
+from .logic.terms import Value
 from .tree import measure
-from .tree.nodes import Block
+from .tree.nodes import Block, Routine
 
 Parameters = Mapping[str, Any]
+Evidence = Literal["proved", "walked", "sampled"]
 Definition = Mapping[str, Any]  # construction, parameters and, for a combinator, parts
 
 
 class Finding(NamedTuple):
     """One line of a report, with the kind of evidence behind it."""
 
-    evidence: Literal["proved", "walked", "sampled"]
+    evidence: Evidence
     claim: str
+    of_steps: bool = True  # it is about next, prev or the length
 
 
 def require(premise: bool, failure: str) -> None:
@@ -53,6 +57,18 @@ class Cycle(Numbering):
         """
         return ()
 
+    def halves(self, design: "Design") -> Iterable["Design"]:
+        """Smaller designs, such that `prev` undoes `next` if it does so in each of them."""
+        return [design]
+
+    def within(self, contents: Contents) -> Value:
+        """True of every word of the cycle. Elsewhere `prev` need not undo `next`."""
+        return 1
+
+    def recover(self, word: Word) -> "Recovery":
+        """`rank`, for a dump of memory that may be damaged."""
+        return Recovery(self.rank(word))
+
     def landmarks(self, radices: Word) -> Iterator[int]:
         """Positions that random samples would miss, such as those of long carries."""
         cells = range(0, len(radices), len(radices) // 64 + 1)
@@ -63,7 +79,7 @@ class Cycle(Numbering):
 class Ranking:
     """The template under templates/rank/ that writes `_rank` and `_unrank`, and its inputs."""
 
-    template: str
+    template: str | None  # None: they are among the design's routines
     values: Mapping[str, Any] = field(default_factory=dict)
     steps_a_copy: bool = False  # the template runs next and prev on a local array
 
@@ -78,10 +94,27 @@ class Medium:
 
 
 @dataclass(frozen=True)
+class Flash(Medium):
+    """Memory that is erased by the page and programmed by the unit. `endurance` counts erases."""
+
+    page: int
+    pages: int
+    unit: int
+    programs: int  # of one unit, between erases
+
+
+class Recovery(NamedTuple):
+    """What `_open` makes of a memory."""
+
+    position: int
+    damaged: int | None = None  # a cell that holds what no power cut could have left
+
+
+@dataclass(frozen=True)
 class Design:
     radices: Word
     forward: Block
-    backward: Block
+    backward: Block  # empty on flash, which cannot step back
     start: Word
     cycle: Cycle | None  # None: the length has not been established
     mechanism: str  # how a step works, for a reader of the C
@@ -90,6 +123,10 @@ class Design:
     ranking: Ranking | None = None
     medium: Medium | None = None
     flags: str | None = None  # the options that choose it, where -m and -n do not
+    lifetime: int | None = None  # the count at which a medium has had its rated wear
+    warning: str | None = None  # for whoever generates it
+    # Public functions beside the steps, for positions of so many bits.
+    routines: Callable[[int], Sequence[Routine]] = lambda bits: ()
     definition: Definition = field(default_factory=dict)  # what the counter file stores
 
     @property
@@ -105,6 +142,19 @@ class Design:
         return max(self.radices)
 
     @property
+    def flash(self) -> Flash | None:
+        return self.medium if isinstance(self.medium, Flash) else None
+
+    def stepping(self, work: str) -> "Design":
+        """The design, for work that needs words which step both ways."""
+        if self.flash:
+            raise InputError(
+                f"{work} makes no sense for {self.construction}, which only counts up in flash; "
+                "it has generate, info, rank --dump, image, verify and bench"
+            )
+        return self
+
+    @property
     def cells(self) -> int:
         return len(self.radices)
 
@@ -114,7 +164,7 @@ class Design:
 
     @property
     def missing(self) -> int | None:
-        return None if self.length is None else prod(self.radices) - self.length
+        return None if self.length is None or self.flash else prod(self.radices) - self.length
 
     @cached_property
     def reads(self) -> int:
@@ -136,7 +186,7 @@ class Design:
 
     def ranks_in(self, bits: int = 64) -> bool:
         """Whether the C has `_rank` and `_unrank`, with positions of this width."""
-        return self.ranking is not None and self.numbering.length <= 2**bits
+        return self.ranking is not None and (self.numbering.length <= 2**bits or bool(self.flash))
 
     def run(self, start: int, count: int | None, dashes: str = "") -> tuple[int, int]:
         """A run's first position and its number of words, by default to the cycle's end."""

@@ -86,7 +86,7 @@ class Counter:
         return step(self._design.forward, checked_word(word, self.radices))
 
     def prev(self, word: Iterable[int]) -> Word:
-        return step(self._design.backward, checked_word(word, self.radices))
+        return step(self._design.stepping("prev").backward, checked_word(word, self.radices))
 
     def rank(self, word: Iterable[int]) -> int:
         """The word's position. Raises `OffCycleError` for a word that the counter never visits."""
@@ -98,7 +98,7 @@ class Counter:
 
     def expand(self) -> plain.Plain:
         """The paper's plain tree for `next`, in the form that `from_tree` takes."""
-        return plain.expand(self._design.forward, self.radices)
+        return plain.expand(self._design.stepping("expand").forward, self.radices)
 
     def save(self, path: PathLike) -> None:
         """Write the counter file. Any other file of that name is kept aside, with a warning."""
@@ -108,7 +108,7 @@ class Counter:
         """The counter as native code. The build is cached on disk."""
         from .native.bindings import Native
 
-        return Native(self, self._design)
+        return Native(self, self._design.stepping("compile"))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Counter, (self._design.definition, self._note)

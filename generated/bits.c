@@ -12,54 +12,29 @@
  *   reads         at most 7 a step, measured on the tree
  *   writes        at most 2 a step, measured on the tree
  *   fingerprint   f50d3f7ee2748016
- *   checksum      3ba327e8
+ *   checksum      271cd28d
  */
 #include "bits.h"
 
-static unsigned bits_get(const uint8_t *x, unsigned cell)
+#ifdef __SDCC_mcs51
+#pragma stackauto
+#pragma noinvariant /* or SDCC 4.2 may store through a pointer before it sets it */
+#endif
+
+static unsigned bits_get(const unsigned char *x, unsigned cell)
 {
-    const unsigned first = cell * 1u;
+    const unsigned first = cell;
     return ((unsigned)x[first / 8u] >> (first % 8u)) & 1u;
 }
 
-static void bits_put(uint8_t *x, unsigned cell, bits_cell value)
+static void bits_put(unsigned char *x, unsigned cell, bits_cell value)
 {
-    const unsigned first = cell * 1u;
+    const unsigned first = cell;
     const unsigned kept = x[first / 8u] & ~(1u << (first % 8u));
-    x[first / 8u] = (uint8_t)(kept | ((unsigned)value << (first % 8u)));
+    x[first / 8u] = (unsigned char)(kept | ((unsigned)value << (first % 8u)));
 }
 
-/* On AVR a constant would be copied to RAM, unless it is marked and fetched as flash. */
-#ifdef __AVR__
-#include <avr/pgmspace.h>
-#define BITS_FLASH PROGMEM
-#define BITS_ENTRY8(table, i) ((unsigned)pgm_read_byte(&(table)[i]))
-#else
-#define BITS_FLASH
-#define BITS_ENTRY8(table, i) ((unsigned)(table)[i])
-#endif
-
-static const uint8_t bits_table0[28] BITS_FLASH = {
-    5u, 5u, 6u, 7u, 8u, 9u, 10u, 11u, 12u, 13u, 14u, 15u, 16u, 17u, 18u, 19u,
-    20u, 21u, 22u, 23u, 24u, 25u, 26u, 27u, 28u, 29u, 30u, 31u,
-};
-
-static const uint8_t bits_table1[28] BITS_FLASH = {
-    31u, 24u, 5u, 6u, 7u, 8u, 9u, 10u, 11u, 12u, 13u, 14u, 15u, 16u, 17u, 18u,
-    19u, 20u, 21u, 22u, 23u, 24u, 25u, 26u, 27u, 28u, 29u, 30u,
-};
-
-static const uint8_t bits_table2[29] BITS_FLASH = {
-    0u, 5u, 5u, 6u, 7u, 8u, 9u, 10u, 11u, 12u, 13u, 14u, 15u, 16u, 17u, 18u,
-    19u, 20u, 21u, 22u, 23u, 24u, 25u, 26u, 27u, 28u, 29u, 30u, 31u,
-};
-
-static const uint8_t bits_table3[29] BITS_FLASH = {
-    0u, 31u, 24u, 5u, 6u, 7u, 8u, 9u, 10u, 11u, 12u, 13u, 14u, 15u, 16u, 17u,
-    18u, 19u, 20u, 21u, 22u, 23u, 24u, 25u, 26u, 27u, 28u, 29u, 30u,
-};
-
-int bits_init(uint8_t *x)
+int bits_init(unsigned char *x)
 {
     for (unsigned i = 0u; i < 4u; i++) {
         x[i] = 0u;
@@ -70,66 +45,56 @@ int bits_init(uint8_t *x)
     return BITS_OK;
 }
 
-/*
- * A Gray-coded pointer in the first cells counts 32 slots. A step reads it, runs the slot's
- * gate on the data (28 slots have one), and moves the pointer.
- */
-int bits_next(uint8_t *x)
+/* A Gray-coded pointer in the first cells counts 32 slots. A step reads it, runs the slot's
+ * gate on the data (28 slots have one), and moves the pointer. */
+int bits_next(unsigned char *x)
 {
-    const unsigned g4 = bits_get(x, 4u);
-    const unsigned g3 = bits_get(x, 3u);
-    const unsigned digit3 = g3 ^ g4;
-    const unsigned moving3 = (digit3 != 1u) ? 3u : 4u;
-    const unsigned value3 = (digit3 != 1u) ? g3 : g4;
-    const unsigned g2 = bits_get(x, 2u);
-    const unsigned digit2 = g2 ^ digit3;
-    const unsigned moving2 = (digit2 != 1u) ? 2u : moving3;
-    const unsigned value2 = (digit2 != 1u) ? g2 : value3;
-    const unsigned g1 = bits_get(x, 1u);
-    const unsigned digit1 = g1 ^ digit2;
-    const unsigned moving1 = (digit1 != 1u) ? 1u : moving2;
-    const unsigned value1 = (digit1 != 1u) ? g1 : value2;
-    const unsigned g0 = bits_get(x, 0u);
-    const unsigned digit0 = g0 ^ digit1;
-    const unsigned moving0 = (digit0 != 1u) ? 0u : moving1;
-    const unsigned value0 = (digit0 != 1u) ? g0 : value1;
-    const unsigned slot = (((((((g4 * 2u) + digit3) * 2u) + digit2) * 2u) + digit1) * 2u) + digit0;
-    if (slot < 28u) {
-        const unsigned a = bits_get(x, BITS_ENTRY8(bits_table0, slot));
-        const unsigned b = bits_get(x, BITS_ENTRY8(bits_table1, slot));
-        bits_put(x, BITS_ENTRY8(bits_table0, slot), (bits_cell)(a ^ b));
+    unsigned digit = 0u;
+    unsigned moving = 4u;
+    unsigned value = 0u;
+    unsigned slot = 0u;
+    for (unsigned cell_end = 5u; cell_end > 0u; cell_end--) {
+        const unsigned cell = cell_end - 1u;
+        const unsigned letter = bits_get(x, cell);
+        digit = digit ^ letter;
+        slot = (slot * 2u) + digit;
+        moving = (digit != 1u) ? cell : moving;
+        value = (moving == cell) ? letter : value;
     }
-    bits_put(x, moving0, (bits_cell)(value0 ^ 1u));
+    if (slot < 28u) {
+        const unsigned target_cell = (slot < 2u) ? 5u : (slot + 4u);
+        const unsigned source_cell = (slot == 0u) ? 31u : ((slot < 2u) ? 24u : (slot + 3u));
+        const unsigned target = bits_get(x, target_cell);
+        const unsigned source = bits_get(x, source_cell);
+        bits_put(x, target_cell, (bits_cell)(target ^ source));
+    }
+    bits_put(x, moving, (bits_cell)(value ^ 1u));
     return BITS_OK;
 }
 
-int bits_prev(uint8_t *x)
+int bits_prev(unsigned char *x)
 {
-    const unsigned g4 = bits_get(x, 4u);
-    const unsigned g3 = bits_get(x, 3u);
-    const unsigned digit3 = g3 ^ g4;
-    const unsigned moving3 = (digit3 != 0u) ? 3u : 4u;
-    const unsigned value3 = (digit3 != 0u) ? g3 : g4;
-    const unsigned g2 = bits_get(x, 2u);
-    const unsigned digit2 = g2 ^ digit3;
-    const unsigned moving2 = (digit2 != 0u) ? 2u : moving3;
-    const unsigned value2 = (digit2 != 0u) ? g2 : value3;
-    const unsigned g1 = bits_get(x, 1u);
-    const unsigned digit1 = g1 ^ digit2;
-    const unsigned moving1 = (digit1 != 0u) ? 1u : moving2;
-    const unsigned value1 = (digit1 != 0u) ? g1 : value2;
-    const unsigned g0 = bits_get(x, 0u);
-    const unsigned digit0 = g0 ^ digit1;
-    const unsigned moving0 = (digit0 != 0u) ? 0u : moving1;
-    const unsigned value0 = (digit0 != 0u) ? g0 : value1;
-    const unsigned slot = (((((((g4 * 2u) + digit3) * 2u) + digit2) * 2u) + digit1) * 2u) + digit0;
+    unsigned digit = 0u;
+    unsigned moving = 4u;
+    unsigned value = 0u;
+    unsigned slot = 0u;
+    for (unsigned cell_end = 5u; cell_end > 0u; cell_end--) {
+        const unsigned cell = cell_end - 1u;
+        const unsigned letter = bits_get(x, cell);
+        digit = digit ^ letter;
+        slot = (slot * 2u) + digit;
+        moving = (digit != 0u) ? cell : moving;
+        value = (moving == cell) ? letter : value;
+    }
     if (slot > 0u) {
         if (slot < 29u) {
-            const unsigned a = bits_get(x, BITS_ENTRY8(bits_table2, slot));
-            const unsigned b = bits_get(x, BITS_ENTRY8(bits_table3, slot));
-            bits_put(x, BITS_ENTRY8(bits_table2, slot), (bits_cell)(a ^ b));
+            const unsigned target_cell = (slot < 3u) ? 5u : (slot + 3u);
+            const unsigned source_cell = (slot < 2u) ? 31u : ((slot < 3u) ? 24u : (slot + 2u));
+            const unsigned target = bits_get(x, target_cell);
+            const unsigned source = bits_get(x, source_cell);
+            bits_put(x, target_cell, (bits_cell)(target ^ source));
         }
     }
-    bits_put(x, moving0, (bits_cell)(value0 ^ 1u));
+    bits_put(x, moving, (bits_cell)(value ^ 1u));
     return BITS_OK;
 }

@@ -12,10 +12,10 @@
  *   reads         at most 7 a step, measured on the tree
  *   writes        at most 2 a step, measured on the tree
  *   fingerprint   f50d3f7ee2748016
- *   checksum      ce9e05be
+ *   checksum      94367edd
  *
  * Usage:
- *   uint8_t x[BITS_BYTES];
+ *   unsigned char x[BITS_BYTES];
  *   bits_init(x);
  *   if (bits_next(x) != BITS_OK) { handle_error(); }
  *
@@ -29,7 +29,7 @@
  * changes nothing. Then come its writes, one cell at a time: the gate's cell first and the
  * pointer's last. An interrupt handler that runs between them sees a word from an unrelated
  * position, or one off the cycle; a failing hook or a power cut between them leaves that word
- * for good. For EEPROM, use the construction ring.
+ * for good. For EEPROM, use the construction ring; for flash, tally.
  */
 #ifndef BITS_H_INCLUDED
 #define BITS_H_INCLUDED
@@ -41,7 +41,11 @@
 extern "C" {
 #endif
 
+#ifdef UINT8_MAX
 typedef uint8_t bits_cell;
+#else
+typedef unsigned char bits_cell; /* only its low eight bits are used */
+#endif
 
 #define BITS_CELLS 32
 #define BITS_ALPHABET 2
@@ -58,12 +62,22 @@ typedef uint8_t bits_cell;
 #define BITS_E_WORD (-3)     /* the word is not on the cycle; nothing was written */
 #define BITS_E_POSITION (-4) /* no such position; nothing was written */
 
+/* On the 8051, the functions' variables go on the stack, and take none of the scarce direct RAM. */
+#ifdef __SDCC_mcs51
+#pragma save
+#pragma stackauto
+#endif
+
 /* Writes the start word, which is position 0. */
-int bits_init(uint8_t *x);
+int bits_init(unsigned char *x);
 
 /* One step forward or back. The last word is followed by the start word. */
-int bits_next(uint8_t *x);
-int bits_prev(uint8_t *x);
+int bits_next(unsigned char *x);
+int bits_prev(unsigned char *x);
+
+#ifdef __SDCC_mcs51
+#pragma restore
+#endif
 
 #ifdef __cplusplus
 }

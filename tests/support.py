@@ -20,6 +20,8 @@ _PACKAGES = {
     "clang": "clang libclang-rt-dev",
     "dot": "graphviz",
     "hexdump": "bsdextrautils",
+    "s51": "sdcc-ucsim",
+    "arduino-builder": "arduino-builder arduino-core-avr",
     "/usr/include/simavr": "libsimavr-dev libelf-dev",
 }
 
@@ -64,6 +66,15 @@ _SAMPLES = {
     "catalytic": (5, 10, "catalytic"),
     "stitched": (6, 7, "stitched"),
     "carry": (2, 40, "carry"),
+    "carry_spare": lambda: dc.counter(2, 20, "carry", spare=4),
+    "jump": (2, 20, "jump"),
+    "ladder": (256, 8, "ladder"),
+    "ladder_odd": (5, 9, "ladder"),
+    "ladder_even": (10, 12, "ladder"),
+    "ladder_wide": (65535, 3, "ladder"),
+    "ladder_small": (256, 4, "ladder"),
+    "radices": lambda: dc.counter(radices=(4, 6, 3, 5)),
+    "window": lambda: dc.counter(length=1000),
     "ring": (None, 16, "ring"),
     "ring_strided": lambda: dc.counter(None, 5, "ring", erased=0, endurance=100, stride=4),
     "tree": lambda: dc.load(ROOT / "examples/four_three_three.json"),
@@ -72,6 +83,13 @@ _SAMPLES = {
     "ungroup": lambda: dc.ungroup(dc.counter(4, 5)),
 }
 SAMPLES = list(_SAMPLES)
+
+
+def mostly_long(cases, usual):
+    """For parametrize: all but the `usual` cases are left to `make test-long`."""
+    marks = [() if case in usual else pytest.mark.long for case in cases]
+    rows = [case if isinstance(case, tuple) else (case,) for case in cases]
+    return [pytest.param(*row, marks=mark) for row, mark in zip(rows, marks, strict=True)]
 
 
 @cache

@@ -8,11 +8,12 @@ from support import ROOT, need
 from dat_compiler.api.choice import counter
 from dat_compiler.benchmark.contenders import avr101, baselines
 from dat_compiler.benchmark.lifetime import measure_lifetime
+from dat_compiler.benchmark.python_side import loopless_gray
 from dat_compiler.checks.probe import Probe
 
 
 def states(contender, steps):
-    probe, words = Probe(contender.subject, 1, 1), [contender.first]
+    probe, words = Probe(contender.subject), [contender.first]
     for _ in range(steps):
         words.append(tuple(probe.call("next", words[-1:]).words[0].tolist()))
     return words
@@ -38,6 +39,7 @@ def test_a_ring_lasts_five_times_as_long():
     assert (row["ring"], row["avr101"], row["ratio"]) == (20, 4, 5)
 
 
+@pytest.mark.long
 def test_one_counter(datc):
     need("avr-gcc", "simavr", "arm-none-eabi-gcc")
     (size,) = json.loads(datc("bench -m 3 -n 20 --json").out)["sizes"]
@@ -48,11 +50,26 @@ def test_one_counter(datc):
     assert tree["slow_memory_worst_us"] == 5 * 112.5 + 2 * 90
     assert tree["avr_worst_cycles"] < odometer["avr_worst_cycles"]
     assert rows["chain", "table"]["cortex_m0_flash"] < tree["cortex_m0_flash"]
-    assert "more_itertools.gray_product" in [row["name"] for row in size["python"]]
+    assert "itertools.product" in [row["peer"] for row in size["python"]]
 
 
+@pytest.mark.long
 def test_a_users_counter_with_plots(datc, tmp_path):
     result = datc(f"bench {ROOT}/examples/four_three_three.json -o out")
     assert "loopless Gray" in result.out
     assert (tmp_path / "out/reads.png").read_bytes().startswith(b"\x89PNG")
     assert json.loads((tmp_path / "out/bench.json").read_text())["sizes"][0]["cells"] == 3
+
+
+def test_the_python_baseline_is_a_gray_code():
+    word, seen = [0] * 4, [(0,) * 4]
+    for cell, value in loopless_gray(3, 4):
+        word[cell] = value
+        seen.append(tuple(word))
+    assert seen == list(counter(3, 4, "reflected").compile())
+
+
+def test_tally_beside_littlefs(datc):
+    (row,) = json.loads(datc("bench --page 512 --unit 4 --json").out)["flash"]
+    assert row["counts_per_erase"] == 118 > row["littlefs_counts_per_erase"] > 4
+    assert 40 < row["start_bytes"] < 512 < row["littlefs_start_bytes"]

@@ -113,7 +113,7 @@ def test_generate_leaves_its_own_input_alone(datc, tmp_path):
 def loaded(line, folder):
     report = sh(sys.executable, "-X", "importtime", *DATC[1:], *line.split(), cwd=folder)
     modules = {row.split("|")[-1].strip() for row in report.splitlines()}
-    return modules & {"galois", "numpy", "jinja2", "cffi", "flint"}
+    return modules & {"galois", "z3", "pycparser", "bincopy", "numpy", "jinja2", "cffi", "flint"}
 
 
 def test_heavy_libraries_load_only_when_needed(tmp_path):

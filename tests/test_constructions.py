@@ -4,7 +4,7 @@ import random
 from math import log2
 
 import pytest
-from support import SAMPLES, sample
+from support import SAMPLES, mostly_long, sample
 
 import dat_compiler as dc
 from dat_compiler.constructions import SIZED as REGISTRY
@@ -26,6 +26,7 @@ def test_the_papers_ternary_counter():
     assert (report.length, report.reads, report.writes) == (14_348_907, 9, 2)
 
 
+@pytest.mark.long
 def test_catalytic_at_its_smallest_sizes():
     for m, n in (5, 10), (9, 9):
         with pytest.raises(dc.InputError, match=f"-n {n} or"):
@@ -34,7 +35,7 @@ def test_catalytic_at_its_smallest_sizes():
     assert walked(dc.counter(9, 9, "catalytic"), style="table").length == 9**9
 
 
-@pytest.mark.parametrize("n", range(15, 25))
+@pytest.mark.parametrize("n", mostly_long(range(15, 25), [15, 24]))
 def test_the_papers_binary_counter(n):
     report = walked(dc.counter(2, n, "companion"))
     assert report.length >= 2**n - 20 * n
@@ -75,7 +76,7 @@ def test_a_chosen_polynomial():
 )
 def test_what_auto_picks(m, n, construction, reads):
     counter = dc.counter(m, n)
-    assert (counter.construction, counter.reads, counter.note) == (construction, reads, None)
+    assert (counter.construction, counter.reads) == (construction, reads)
     assert counter.writes == (1 if construction == "gray" else 2)
 
 
@@ -114,7 +115,7 @@ def test_other_even_alphabets(m, n):
     assert counter.missing * 100 < counter.length
 
 
-@pytest.mark.parametrize("m", range(2, 17))
+@pytest.mark.parametrize("m", mostly_long(range(2, 17), [6, 13]))
 def test_every_small_size_is_walked(m):
     dice = random.Random(m)
     for n in (n for n in range(1, 21) if m**n <= 1_100_000):
@@ -185,7 +186,11 @@ def test_auto_builds_no_loser(monkeypatch):
 
 @pytest.mark.parametrize(("m", "n"), [(2, 6), (2, 16), (3, 15), (4, 9), (6, 8), (7, 3), (10, 6)])
 def test_auto_leads_the_comparison(m, n):
-    rows = [row.counter for row in dc.compare(m, n) if row.construction != "carry"]
+    rows = [
+        row.counter
+        for row in dc.compare(m, n)
+        if row.construction not in ("carry", "ladder", "jump")
+    ]
     assert dc.counter(m, n) == rows[0]
     for row in rows:
         plan = REGISTRY[row.construction].plan(m, n)

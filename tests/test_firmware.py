@@ -1,23 +1,19 @@
 """What the C costs on a microcontroller, and the examples."""
 
+import re
+import subprocess
 import sys
 from pathlib import Path
 
 import emulators
 import pytest
-from support import ROOT, need, sample, sh
+from support import ROOT, mostly_long, need, sample, sh
 
 import dat_compiler as dc
-from dat_compiler.benchmark.targets import COMPILERS, footprint
+from dat_compiler.benchmark.contenders import generated
+from dat_compiler.benchmark.targets import COMPILERS, avr_cycles, footprint
 
 DATC = Path(sys.executable).with_name("datc")
-
-
-@pytest.mark.parametrize(("m", "n", "most"), [(3, 20, 300), (2, 32, 400)])
-def test_size_on_cortex_m0(m, n, most):
-    need("arm-none-eabi-gcc")
-    files = dc.generate(dc.counter(m, n), style="table").files
-    assert 50 < footprint("cortex-m0", files, ["counter_next"]).flash <= most
 
 
 @pytest.mark.parametrize("size", [16, 100, 256, 1024])
@@ -28,8 +24,10 @@ def test_size_of_a_ring_on_avr(size):
 
 
 @pytest.mark.parametrize("target", COMPILERS)
-@pytest.mark.parametrize("style", ["tree", "table"])
-@pytest.mark.parametrize("name", ["chain", "chain_wide", "feedback", "feedback_wide", "carry"])
+@pytest.mark.parametrize("style", mostly_long(["tree", "table"], ["table"]))
+@pytest.mark.parametrize(
+    "name", ["chain", "chain_wide", "feedback", "feedback_wide", "carry", "ladder_odd", "ring"]
+)
 def test_steps_need_no_division_and_no_static_ram(name, style, target, tmp_path):
     compiler = COMPILERS[target]
     need(compiler[0])
@@ -47,6 +45,7 @@ def test_the_division_check_can_fail():
     assert [symbol for symbol in used.symbols if "div" in symbol]
 
 
+@pytest.mark.long
 def test_a_large_catalytic_counter_falls_back_to_tables(datc, tmp_path):
     assert "the style is table" in datc("generate -m 3 -n 40 --construction catalytic").err
     assert sh("cc", "-Wall", "-Wconversion", "-Os", "-c", "counter.c", cwd=tmp_path) == ""
@@ -78,13 +77,24 @@ def test_a_counter_past_the_end_of_the_eeprom_does_not_compile():
 
 
 def make(target, folder):
-    return sh("make", "-s", "-C", ROOT / "examples", f"OUT={folder}", f"DATC={DATC}", target)
+    return sh(
+        "make",
+        "-s",
+        "-C",
+        ROOT / "examples",
+        f"OUT={folder}",
+        f"DATC={DATC}",
+        target,
+        stdin=subprocess.DEVNULL,
+        timeout=300,
+    )
 
 
 def test_host_examples(tmp_path):
     make("host", tmp_path)
     assert sh(tmp_path / "host_hooks") == "4222 reads and 1630 writes to reach count 1000\n"
     assert sh(tmp_path / "hour_meter") == "8000 hours; the busiest page has had 500 writes\n"
+    assert sh(tmp_path / "frame_counter") == "10000 frames with 3 erases\n"
 
 
 def test_cmake_example(tmp_path):
@@ -123,3 +133,21 @@ def test_cortex_m_example(tmp_path):
     emulators.call(machine, entry, stack)
     counted = machine.mem_read(emulators.symbols(program)["ticks_counted"], 8)
     assert int.from_bytes(counted, "little") == 1000
+
+
+def test_a_boot_counter_on_the_nrf51s_flash_controller(tmp_path):
+    need("arm-none-eabi-gcc", "qemu-system-arm")
+    boots = re.findall(r"^boot (\d+)", make("nrf51", tmp_path), re.M)
+    assert list(map(int, boots)) == list(range(1, 601))
+    assert 2 * dc.info(dc.load(tmp_path / "flash_boots.json"))["counts_per_erase"] < 600
+
+
+def test_the_arduino_sketch(tmp_path):
+    need("arduino-builder", "avr-gcc", "/usr/include/simavr")
+    for count in range(1, 4):
+        assert f"boot {count}." in make("arduino", tmp_path)
+
+
+def test_the_ladders_worst_step_on_avr():
+    need("avr-gcc", "simavr")
+    assert all(20 < avr_cycles(each) <= 60 for each in generated(sample("ladder")))

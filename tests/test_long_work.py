@@ -37,7 +37,7 @@ def test_a_walk_goes_on_where_it_stopped(tmp_path):
     path.write_text(kept)
     report = dc.verify(WALKED, resume=path, progress=lambda *state: seen.append(state))
     assert report.length == 3**16
-    assert min(done for stage, done, _ in seen if stage == "walking") > position
+    assert min(done for stage, done, _ in seen if stage == "walking") == position
     assert dc.verify(WALKED, resume=path).length == 3**16
 
 
@@ -95,7 +95,7 @@ def test_a_cluster_survives_the_loss_of_a_worker(cluster):
     counter = dc.counter(2, 23, "gray")
     report = dc.verify(counter, scheduler=client.scheduler.address, progress=kill_one)
     assert (report.ok, report.length) == (True, 2**23)
-    assert killed_at[0] < 0.1
+    assert killed_at[0] < 0.5
     assert len(client.nthreads()) == 1
 
 

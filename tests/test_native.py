@@ -165,3 +165,65 @@ def test_the_cache_is_bounded_and_drops_only_builds(tmp_path, monkeypatch):
     first, second = dc.counter(3, 2).compile(), dc.counter(3, 3).compile()
     assert len(list(tmp_path.glob("*/*.so"))) == len(list(tmp_path.glob("*/*.txt"))) == 1
     assert (len(first.words()), len(second.words())) == (9, 27)
+
+
+@pytest.mark.parametrize("name", ["chain", "feedback", "ladder", "ring"])
+def test_many_words_come_in_order_from_lanes_and_threads(name):
+    counter = sample(name)
+    native, start = counter.compile(), counter.length - 400_000
+    assert (
+        native.words(start, 600_001) == np.concatenate(list(native.chunks(start, 600_001)))
+    ).all()
+
+
+def test_changes_outlast_the_table_of_ready_tuples():
+    counter = sample("chain_wide")
+    native, word = counter.compile(), list(counter.start)
+    for step in native.changes(0, 100_000):
+        for cell, value in step:
+            word[cell] = value
+    assert counter.rank(word) == 100_000
+
+
+@pytest.mark.parametrize("name", ["chain", "ladder", "feedback", "ring", "chain_wide"])
+def test_a_long_step_is_a_jump(name):
+    counter = sample(name)
+    native = counter.compile()
+    word = np.array(counter.unrank(5), native.dtype)
+    native.step(word, -(10**30))
+    assert counter.rank(word) == (5 - 10**30) % counter.length
+
+
+@pytest.mark.parametrize("name", ["chain", "ladder", "chain_wide", "window"])
+def test_ranks_of_arrays(name):
+    counter = sample(name)
+    native, positions = counter.compile(), [[0, 7], [counter.length // 3, counter.length - 1]]
+    words = native.unrank(positions)
+    assert words.tolist() == [[list(counter.unrank(k)) for k in row] for row in positions]
+    assert native.rank(words).tolist() == native.rank(words.tolist()).tolist() == positions
+    assert (native.rank(words[0, 1]), native.unrank([]).shape) == (7, (0, counter.cells))
+
+
+def test_bad_arrays_are_refused(native):
+    for words in (
+        [[0] * 4],
+        [[0, 0, 0, 0, 3]],
+        np.full((2, 5), 256),
+        np.full((2, 5), 3, np.uint8),
+        np.zeros((1, 5)),
+        [[0], [0, 0]],
+    ):
+        with pytest.raises(dc.InputError):
+            native.rank(words)
+    for positions in ([243], [-1], [1.5], np.array([243], np.uint64), ["1"]):
+        with pytest.raises(dc.InputError):
+            native.unrank(positions)
+    with pytest.raises(dc.OffCycleError, match=r"words\[1\]"):
+        sample("window").compile().rank([sample("window").start, [0] * 10])
+    with pytest.raises(dc.LimitError, match="no _rank in C"):
+        sample("feedback").compile().unrank([0])
+
+
+def test_a_word_of_one_cell_is_not_stepped_in_place():
+    native = dc.counter(5, 1).compile()
+    assert [native.next((1,)), native.next((1,)), tuple(bytes((1,)))] == [(2,), (2,), (1,)]

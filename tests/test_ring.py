@@ -1,11 +1,10 @@
 """The EEPROM counter: wear, lifetime, foreign data and power cuts."""
 
 import random
-from dataclasses import replace
 
 import numpy as np
 import pytest
-from support import edited, sample
+from support import ROOT, edited, sample, sh
 
 import dat_compiler as dc
 from dat_compiler.basics.progress import silent
@@ -65,13 +64,15 @@ def test_the_count_cannot_wrap_within_the_memorys_life(endurance):
         ring(16),
         ring(4, endurance=100),
         ring(7, endurance=1000, erased=0),
-        ring(1000, endurance=10**9),
+        *(pytest.param(ring(n), marks=pytest.mark.long) for n in (8, 9, 12, 14, 15, 256, 1024)),
+        pytest.param(ring(1000, endurance=10**9), marks=pytest.mark.long),
     ],
     ids=repr,
 )
 def test_power_cuts_on_the_compiled_c(counter):
-    report = dc.verify(counter, "proof", storage="avr-eeprom")
+    report = dc.verify(counter, "proof", storage="avr-eeprom", require="proved")
     assert report, report.failure
+    assert any("power cut" in claim for claim in report.proved)
     assert any("power cut" in claim for claim in report.sampled)
 
 
@@ -87,29 +88,58 @@ def test_python_reads_and_steps_torn_memory():
             assert counter.prev(word) == counter.unrank((seen - 1) % counter.length)
 
 
-def test_the_check_rejects_a_pointer_counter():
-    counter = dc.counter(255, 4)
-    subject = Subject.generated(counter._design, dc.generate(counter))
-    subject = replace(subject, source=subject.source.replace("value > 254u", "0"))
-    with pytest.raises(CheckError, match="power cut"):
-        check_power_cuts(counter._design, Probe(subject, 3, 2), silent)
-
-
 @pytest.mark.parametrize(
     ("old", "new"),
     [
-        ("if (last_byte != last_new) {", "if (0) {"),
-        ("ahead_byte != ahead_old", "0"),
-        ("found != 0u", "1"),
+        ("? (unsigned)last_new : ahead_new", "? ahead_new : ahead_new"),
+        ("edge.ahead_byte != ahead_old", "0"),
+        ("if (done != 16u)", "if (cell != 0u)"),
     ],
 )
 def test_the_check_rejects_a_ring_that_is_right_only_on_whole_memory(old, new, tmp_path):
-    counter = sample("ring")
-    source = edited(dc.generate(counter), tmp_path, old, new)
+    design = sample("ring")._design
+    source = edited(dc.generate(sample("ring")), tmp_path, old, new)
     with pytest.raises(CheckError, match="power cut"):
-        check_power_cuts(
-            counter._design, Probe(Subject.from_file(counter._design, source), 8, 1), silent
-        )
+        check_power_cuts(design, Probe(Subject.from_file(design, source), design), silent)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "failure"),
+    [
+        ("wrong < 2u", "wrong < 1u", "damaged byte"),
+        ("row < 3u", "row < 1u", "damaged byte"),
+        ("if (stored != byte) { return COUNTER_E_WORN; }", "(void)stored;", "counter_add"),
+    ],
+)
+def test_verify_rejects_a_ring_that_does_not_survive_a_bad_byte(old, new, failure, tmp_path):
+    counter = ring(5, endurance=100)
+    assert (
+        failure
+        in dc.verify(counter, source=edited(dc.generate(counter), tmp_path, old, new)).failure
+    )
+
+
+@pytest.mark.parametrize("count", [0, 3, 16 * 128 - 1, 16 * 128**2 + 7])
+def test_a_dump_with_one_damaged_byte(count, datc, tmp_path):
+    counter = sample("ring")
+    for cell in range(16):
+        word = bytearray(counter.unrank(count))
+        word[cell] ^= 0x84
+        found, damaged = dc.recover(counter, word)
+        if (cell - count + 2) % 16 < 4:
+            assert -1 <= found - count <= 2
+        else:
+            assert (found, damaged) == (count, cell)
+    (word := bytearray(counter.unrank(count)))[9] ^= 1
+    (tmp_path / "dump").write_bytes(word)
+    result = datc("rank --construction ring -n 16 --dump dump")
+    assert result.out == f"{count}\n" and "byte 9 of the ring is damaged" in result.err
+
+
+def test_a_ring_on_flash_or_with_a_worn_byte_says_so(tmp_path):
+    dc.generate(sample("ring"), storage="hooks").write(tmp_path)
+    sh("cc", "-I.", ROOT / "tests/c/worn_ring.c", "counter.c", cwd=tmp_path)
+    assert sh(tmp_path / "a.out") == "flash: -6 at 16, then -7\nworn: -6 at 3, then -7\n"
 
 
 def test_foreign_data_is_noticed():
@@ -129,5 +159,8 @@ def test_foreign_data_is_noticed():
 def test_pointer_counters_on_eeprom_get_a_warning(datc, tmp_path):
     assert "--construction ring" in datc("generate -m 3 -n 9 --storage avr-eeprom").err
     assert "Power cuts: not safe" in (tmp_path / "counter.h").read_text()
-    assert datc("generate --construction ring -n 16 --endurance 1e5 --storage avr-eeprom").err == ""
-    assert "Power cuts: safe" in (tmp_path / "counter.h").read_text()
+    assert (
+        datc("generate --construction ring -n 16 --endurance 1e5 --storage avr-eeprom -o safe").err
+        == ""
+    )
+    assert "Power cuts: safe" in (tmp_path / "safe/counter.h").read_text()

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import shlex
 
 import pytest
@@ -12,7 +13,9 @@ from dat_compiler.api.choice import CONSTRUCTIONS
 from dat_compiler.constructions.custom import BUILDERS
 
 STORED = ROOT / "tests/stored"
-PINS = json.loads((STORED / "words.json").read_text())
+PINS = {
+    k: v for file in STORED.glob("words*.json") for k, v in json.loads(file.read_text()).items()
+}
 
 
 def test_every_construction_is_pinned():
@@ -39,7 +42,7 @@ def test_the_same_options_give_the_same_file(name, datc, tmp_path):
 @pytest.mark.parametrize("header", sorted((ROOT / "generated").glob("*.h")), ids=lambda p: p.name)
 def test_reference_outputs_are_current(header, datc, tmp_path):
     """`make generated` renews them. The banner's own command must give the same bytes."""
-    (command,) = [line for line in header.read_text().splitlines() if "datc generate" in line]
+    (command,) = re.findall(r" \*   datc generate.*", header.read_text().replace("\\\n", ""))
     assert datc(shlex.join(shlex.split(command)[2:])).status == 0
     for suffix in (".h", ".c", ".json"):
         kept = header.with_suffix(suffix)

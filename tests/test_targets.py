@@ -2,11 +2,12 @@
 
 import re
 from functools import cache
+from itertools import product
 
 import emulators
 import jinja2
 import pytest
-from support import ROOT, SAMPLES, image, need, run_from, sample, sh
+from support import ROOT, SAMPLES, image, mostly_long, need, run_from, sample, sh
 
 import dat_compiler as dc
 
@@ -17,8 +18,12 @@ ARM = ["arm-none-eabi-gcc", "-mcpu=cortex-m0", "-mthumb", "-ffreestanding"]
 STEPS = 130
 DRIVE = jinja2.Template((ROOT / "tests/c/drive.c.j2").read_text())
 
-styles = pytest.mark.parametrize("style", ["tree", "table"])
-storages = pytest.mark.parametrize("storage", ["array", "packed", "hooks"])
+STORAGES = ["array", "packed", "hooks"]
+
+
+def across(*usual, storages=STORAGES):
+    cases = list(product(["tree", "table"], storages))
+    return pytest.mark.parametrize(("style", "storage"), mostly_long(cases, usual))
 
 
 @cache
@@ -45,14 +50,13 @@ def write_all(folder, style, storage):
         base = 100 if storage == "avr-eeprom" else None
         dc.generate(sample(name), name, style=style, storage=storage, base=base).write(folder)
         middle = image(sample(name), script(name)[0], storage)
-        driver = DRIVE.render(name=name, storage=storage, middle=middle, steps=STEPS)
+        driver = DRIVE.render(name=name, storage=storage, middle=middle, steps=STEPS, bits=64)
         (folder / f"drive_{name}.c").write_text(driver)
     (folder / "all.c").write_text("".join(f'#include "{name}.c"\n' for name in SAMPLES))
     return [f"drive_{name}.c" for name in SAMPLES]
 
 
-@styles
-@storages
+@across(("table", "packed"))
 def test_on_the_host_under_sanitizers(style, storage, tmp_path):
     drivers = write_all(tmp_path, style, storage)
     calls = "".join(
@@ -67,8 +71,7 @@ def test_on_the_host_under_sanitizers(style, storage, tmp_path):
     assert list(map(int, printed.split())) == [expected(name, storage) for name in SAMPLES]
 
 
-@styles
-@storages
+@across(("tree", "array"))
 def test_strict_host_compilers(style, storage, tmp_path):
     need("clang", "g++")
     write_all(tmp_path, style, storage)
@@ -79,20 +82,30 @@ def test_strict_host_compilers(style, storage, tmp_path):
     assert sh("g++", *STRICT[1:], "-fsyntax-only", "all.cpp", cwd=tmp_path) == ""
 
 
-@styles
-@pytest.mark.parametrize("storage", ["array", "packed", "hooks", "avr-eeprom"])
+@across(("table", "array"), storages=[*STORAGES, "avr-eeprom"])
 def test_cppcheck(style, storage, tmp_path):
     need("cppcheck")
     write_all(tmp_path, style, storage)
     options = ["--enable=warning,style,performance,portability", "--error-exitcode=1", "--quiet"]
     sources = [f"{name}.c" for name in SAMPLES]
     assert (
-        sh("cppcheck", *options, "--std=c99", "-U__AVR__", "-UE2END", *sources, cwd=tmp_path) == ""
+        sh(
+            "cppcheck",
+            *options,
+            "--std=c99",
+            "-U__AVR__",
+            "-UE2END",
+            "-UEEPROM_SIZE",
+            "-U__SDCC_mcs51",
+            "-DUINT8_MAX",
+            *sources,
+            cwd=tmp_path,
+        )
+        == ""
     )
 
 
-@styles
-@storages
+@across(("table", "hooks"))
 def test_on_cortex_m0(style, storage, tmp_path):
     need("arm-none-eabi-gcc")
     drivers = write_all(tmp_path, style, storage)
@@ -107,8 +120,7 @@ def test_on_cortex_m0(style, storage, tmp_path):
         assert emulators.call(machine, symbols[f"drive_{name}"]) == expected(name, storage), name
 
 
-@styles
-@pytest.mark.parametrize("storage", ["array", "packed", "hooks", "avr-eeprom"])
+@across(("table", "avr-eeprom"), storages=[*STORAGES, "avr-eeprom"])
 def test_on_an_atmega328p(style, storage, tmp_path):
     need("avr-gcc", "simavr")
     write_all(tmp_path, style, storage)
@@ -123,3 +135,25 @@ def test_on_an_atmega328p(style, storage, tmp_path):
             "simavr", "-m", "atmega328p", "-f", "16000000", "a.out", cwd=tmp_path, timeout=120
         )
         assert int(re.search(r"hash (\d+)", printed)[1]) == expected(name, storage), name
+
+
+@pytest.mark.parametrize("name", ["ring", "chain", "ladder_small", "ladder_odd"])
+@pytest.mark.parametrize("storage", mostly_long(STORAGES, ["hooks"]))
+def test_on_an_8051_in_the_small_model(name, storage, tmp_path):
+    need("sdcc", "s51")
+    dc.generate(sample(name), name, style="table", storage=storage, position_bits=32).write(
+        tmp_path
+    )
+    middle = image(sample(name), script(name)[0], storage)
+    driver = DRIVE.render(name=name, storage=storage, middle=middle, steps=STEPS, bits=32)
+    (tmp_path / "main.c").write_text(
+        f"{driver}\nstatic volatile __xdata __at(0xFFFF) char simulator;\n"
+        f"void main(void) {{ const uint32_t hash = drive_{name}();"
+        "for (char i = 0; i < 32; i++) { simulator = 'w'; simulator = '0' + (hash >> i & 1); }"
+        "simulator = 's'; }"
+    )
+    sh("sdcc", "-mmcs51", "--std-c99", "--Werror", "-c", f"{name}.c", cwd=tmp_path)
+    sh("sdcc", "-mmcs51", "main.c", f"{name}.rel", cwd=tmp_path)
+    simulator = ["s51", "-t", "8052", "-I", "if=xram[0xffff],out=printed", "main.ihx"]
+    sh(*simulator, input="run\nquit\n", cwd=tmp_path, timeout=200)
+    assert int((tmp_path / "printed").read_text()[::-1], 2) == expected(name, storage)

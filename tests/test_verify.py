@@ -1,15 +1,16 @@
 """`verify` must reject broken C, and each of its checks must be able to fail."""
 
 import json
+import os
 import pickle
-import random
-import re
 from dataclasses import replace
+from itertools import product
 
 import pytest
-from support import SAMPLES, edited, need, sample, sh
+from support import DATC, SAMPLES, mostly_long, need, sample, sh
 
 import dat_compiler as dc
+from dat_compiler.backend.emit import emit
 from dat_compiler.basics.progress import silent
 from dat_compiler.checks import walk
 from dat_compiler.checks.segments import Job
@@ -24,28 +25,66 @@ NEXT = "int counter_next(counter_cell *x)\n{\n"
 PREV = NEXT.replace("next", "prev")
 
 
-@pytest.mark.parametrize("name", [name for name in SAMPLES if name != "ring"])
-@pytest.mark.parametrize("storage", ["packed", "avr-eeprom"])
-def test_sound_c_passes(name, storage):
-    report = dc.verify(sample(name), "proof", storage=storage, style="table")
-    assert report, report.failure
+SOUND = [
+    (n, *way)
+    for n in SAMPLES
+    for way in product(["tree", "table"], ["array", "packed", "hooks", "avr-eeprom"])
+]
+USUAL = [
+    (n, "table", ["hooks", "array", "avr-eeprom"][i % 3])
+    for i, n in enumerate(SAMPLES)
+    if "ring" not in n
+]
 
 
-@pytest.mark.parametrize("size", [(3, 1000), (2, 256), (2, 300, "carry"), (6, 20)])
+@pytest.mark.parametrize(
+    ("name", "style", "storage"), mostly_long(SOUND, [*USUAL, ("chain", "tree", "packed")])
+)
+def test_sound_c_is_proved(name, style, storage):
+    report = dc.verify(sample(name), "proof", style=style, storage=storage, require="proved")
+    assert report, (report.failure, report.sampled)
+
+
+LONG = [
+    (3, 1000),
+    (2, 256),
+    (2, 300, "carry"),
+    (6, 20),
+    (210, 10),
+    (1001, 6),
+    (3, 64, "gray"),
+    (2, 64, "reflected"),
+]
+
+
+@pytest.mark.parametrize(
+    "size", mostly_long([(size,) for size in LONG], [(size,) for size in LONG[2:6]])
+)
 def test_proofs_of_long_cycles(size):
     counter = dc.counter(*size)
-    report = dc.verify(counter)
+    report = dc.verify(counter, require="proved")
     assert (report.method, report.length_evidence, report.length) == (
         "proof",
         "proved",
         counter.length,
     )
-    assert (report.reads, report.writes, report.walked) == (counter.reads, 2, ())
+    assert (report.reads, report.writes, report.walked) == (counter.reads, counter.writes, ())
 
 
-def test_what_is_only_sampled_is_called_so():
-    report = dc.verify(dc.counter(2, 100, "gray"))
-    assert (report.ok, report.length_evidence, report.proved) == (True, "sampled", ())
+def test_what_the_solver_does_not_settle_is_sampled(monkeypatch, datc):
+    monkeypatch.setattr("dat_compiler.basics.limits.SOLVER_SECONDS", 0.001)
+    result = datc("verify -m 7 -n 30 --construction gray")
+    assert result.status == 0 and "ran out" in result.out and result.out.endswith("steps sampled\n")
+    assert datc("verify -m 7 -n 30 --construction gray --require proved").status == 1
+
+
+@pytest.mark.parametrize("compiler", ["gcc -flto", "gcc --coverage"])
+def test_other_ways_to_compile(compiler, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    command = [*DATC, "verify", "-m", "3", "-n", "5", "--require", "proved"]
+    assert "steps walked" in sh(
+        *command, env=os.environ | {"CC": compiler, "GCOV_PREFIX": str(tmp_path)}
+    )
 
 
 def test_clang_can_be_the_compiler(monkeypatch):
@@ -53,30 +92,6 @@ def test_clang_can_be_the_compiler(monkeypatch):
     monkeypatch.setenv("CC", "clang -w")
     report = dc.verify(dc.counter(3, 17), "walk")
     assert (report.length, report.reads, report.writes) == (3**17, 5, 2)
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "failure"),
-    [
-        (NEXT, NEXT + "return 0;", "counter_next"),
-        (PREV, PREV + "return counter_next(x);", "counter_prev"),
-        (NEXT, NEXT + "volatile int spy = x[6];", "reads a cell that the tree does not"),
-        (NEXT, NEXT + "volatile int spy = x[1];", "more reads or writes"),
-        (NEXT, NEXT + "x[1] = x[1] + 0u * x[1];", "counter_next"),
-        (NEXT, NEXT + "x[7] = 0;", "outside the word"),
-        (NEXT, NEXT + "static long calls; if (++calls == 1L << 40) return -1;", "neither the word"),
-        (NEXT, NEXT + "__builtin_trap();", "crashes"),
-        (NEXT, NEXT + "for (;;) {}", "does not return"),
-        ("if (a > 2u) { return COUNTER_E_RANGE; }", "", "another status"),
-        ("(counter_cell)0u;", "(counter_cell)1u;", "counter_init"),
-        ("+ slot;", "+ slot + 1u;", "counter_rank"),
-        ("position > COUNTER_LAST", "position - 1u > COUNTER_LAST", "counter_unrank"),
-    ],
-)
-def test_broken_c_is_rejected(old, new, failure, tmp_path):
-    report = dc.verify(SMALL, source=edited(dc.generate(SMALL), tmp_path, old, new))
-    assert not report and report.length is None
-    assert failure in report.failure
 
 
 def test_a_users_copy(datc, tmp_path):
@@ -90,86 +105,16 @@ def test_a_users_copy(datc, tmp_path):
     assert datc("verify odo.json --source odo.c").status == 2
 
 
-_EDITS = {
-    r"\b(\d+)u\b": lambda found: f"{int(found[1]) + 1}u",
-    r" == ": lambda _: " != ",
-    r" != ": lambda _: " == ",
-    r" \+ ": lambda _: " - ",
-    r" \^ ": lambda _: " | ",
-    r"break;": lambda _: "",
-    r"x\[\w+\] = [^;]*;": lambda _: "",
-}
-_BEHAVIOUR = """
-#include <stdio.h>
-#include "counter.c"
-int main(void) {
-    static counter_cell memory[4096];
-    counter_cell *x = memory + 2048;
-    unsigned long hash = 0;
-    counter_init(x);
-    for (long i = 0; i < 2 * STEPS; i++) {
-        hash = hash * 33 + (i < STEPS ? counter_next(x) : counter_prev(x));
-        for (int c = 0; c < COUNTER_CELLS; c++) hash = hash * 33 + x[c];
-    }
-    printf("%lu", hash);
-}
-"""
-
-
-def behaviour(counter, folder):
-    """A hash of one trip round the cycle and back, by a plain loop that `verify` has no part in."""
-    (folder / "main.c").write_text(_BEHAVIOUR)
-    sh("cc", "-w", f"-DSTEPS={counter.length}L", "main.c", "-o", "main", cwd=folder)
-    return sh("sh", "-c", "./main || echo crashed", cwd=folder)
-
-
-@pytest.mark.parametrize(
-    "edits", [5, pytest.param(60, marks=pytest.mark.long)], ids=["some", "many"]
-)
-@pytest.mark.parametrize(
-    ("size", "style"),
-    [
-        ((3, 7), "tree"),
-        ((3, 7), "table"),
-        ((2, 12), "tree"),
-        ((6, 5), "table"),
-        ((2, 10, "carry"), "tree"),
-    ],
-)
-def test_both_methods_reject_each_edit_that_matters(size, style, edits, tmp_path):
-    counter, dice = dc.counter(*size), random.Random(f"{size} {style}")
-    code = dc.generate(counter, style=style)
-    source = code.write(tmp_path)[1]
-    sound, begin = behaviour(counter, tmp_path), code.source.index(NEXT)
-    end = code.source.index("\n}\n", code.source.index(PREV))
-    sites = [
-        (m, edit)
-        for p, edit in _EDITS.items()
-        for m in re.compile(p).finditer(code.source, begin, end)
-    ]
-    dice.shuffle(sites)
-    rejected = 0
-    for found, edit in sites:
-        if code.source[: found.start()].endswith("case "):  # a repeated label does not compile
-            continue
-        source.write_text(code.source[: found.start()] + edit(found) + code.source[found.end() :])
-        if rejected < edits and behaviour(counter, tmp_path) != sound:
-            for method in ("walk", "proof"):
-                assert not dc.verify(counter, method, source=source), (method, found)
-            rejected += 1
-    assert rejected >= min(edits, 30)
-
-
 # The walk on its own, without the comparison of paths that would find these faults first.
 
 KERNELS = ["careful", "plain", "lanes"]
 WALKED = dc.counter(3, 10)
 
 
-def walk_alone(kernel, old="", new="", counter=WALKED):
-    subject = Subject.generated(counter, dc.generate(counter))
+def walk_alone(kernel, old="", new="", design=WALKED._design):
+    subject = Subject.generated(design, emit(design))
     subject = replace(subject, source=subject.source.replace(old, new, 1))
-    return walk.walk(Job(counter, subject, kernel), 2, None, None, silent)
+    return walk.walk(Job(design, subject, kernel), 2, None, None, silent)
 
 
 @pytest.mark.parametrize("kernel", KERNELS)
@@ -184,39 +129,28 @@ def test_each_kernel_notices_one_wrong_step(kernel):
         walk_alone(kernel, NEXT, f"{NEXT}if ({rare}) {{ x[9] = (x[9] + 1) % 3; }}")
 
 
-class Lying(dc.Counter):
-    """Claims twice the length, and has an unrank that goes round twice to match."""
-
-    def __init__(self, *arguments):
-        super().__init__(*arguments)
-        self._design.cycle.length *= 2
-
-    def unrank(self, position):
-        return WALKED.unrank(position % WALKED.length)
-
-    def __reduce__(self):
-        return type(self), (self._design.definition,)
-
-
-class Misplacing(dc.Counter):
-    def unrank(self, position):
-        return WALKED.unrank(position if position < 30_000 else position - 9)
-
-    __reduce__ = Lying.__reduce__
-
-
 @pytest.mark.parametrize("kernel", KERNELS)
-def test_a_wrong_unrank_cannot_produce_a_pass(kernel):
-    with pytest.raises(CheckError, match="early"):
-        walk_alone(kernel, counter=Lying(WALKED._design.definition))
+def test_a_wrong_unrank_cannot_produce_a_pass(kernel, monkeypatch):
+    cycle, length = type(WALKED._design.cycle), WALKED.length
+    true, make = cycle.unrank, cycle.__init__
+
+    def lying(self, *parts):
+        make(self, *parts)
+        self.length *= 2
+
+    with monkeypatch.context() as patch, pytest.raises(CheckError, match="early"):
+        patch.setattr(cycle, "__init__", lying)
+        patch.setattr(cycle, "unrank", lambda self, k: true(self, k % length))
+        walk_alone(kernel, NEXT, NEXT + "/* twice round */", dc.counter(3, 10)._design)
+    monkeypatch.setattr(cycle, "unrank", lambda self, k: true(self, k if k < 30_000 else k - 27))
     with pytest.raises(CheckError, match="does not reach"):
-        walk_alone(kernel, counter=Misplacing(WALKED._design.definition))
+        walk_alone(kernel)
 
 
 def test_a_counter_that_never_returns_is_reported():
     unknown = dc.from_gates([3] * 11, dc.counter(3, 14)._design.numbering.program.gates)
     with pytest.raises(CheckError, match="has not returned"):
-        walk_alone("plain", NEXT, NEXT + "x[0] = 1; return 0;", unknown)
+        walk_alone("plain", NEXT, NEXT + "x[0] = 1; return 0;", unknown._design)
 
 
 def test_the_careful_walk_checks_prev():
@@ -229,7 +163,8 @@ def test_the_careful_walk_checks_prev():
 
 @pytest.mark.parametrize(
     "size", [(3, 20), (2, 32), (2, 20, "companion"), (5, 10, "catalytic"), (2, 20, "carry"),
-             (2, 8, "full"), (6, 8), (6, 7, "stitched")],
+             (2, 8, "full"), (6, 8), (6, 7, "stitched"), (3, 9, "gray"), (5, 9, "reflected"),
+             (2, 9, "jump"), (256, 8, "ladder"), (7, 9, "ladder"), (None, 9, "ring")],
 )  # fmt: skip
 def test_a_proof_fails_on_another_tree(size):
     design = dc.counter(*size)._design

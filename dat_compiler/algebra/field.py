@@ -32,7 +32,7 @@ def standard_modulus(order: int) -> int:
 
 @dataclass(frozen=True)
 class Field:
-    """`add` and `multiply` take ints or NumPy arrays alike."""
+    """`add` and `multiply` take ints or terms alike."""
 
     prime: int
     degree: int
@@ -81,9 +81,11 @@ class Field:
         if self.degree == 1:
             return a * b % self.prime
         if self.prime == 2:
-            product = 0
+            product, mask = 0, self.order - 1
             for bit in reversed(range(self.degree)):
-                product = (product << 1) ^ (product >> (self.degree - 1)) * self.modulus
+                product = (product << 1 & mask) ^ (product >> (self.degree - 1)) * (
+                    self.modulus & mask
+                )
                 product = product ^ (b >> bit & 1) * a
             return product
         left, reduction = self.digits(a), self.digits(self.modulus)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from ..basics import limits
 from ..basics.progress import OutOfEffortError, Progress, effort
 from ..basics.values import named
-from ..constructions import CONFIGURABLE, OPTIONS, REGISTRY, SIZED, owners
+from ..constructions import CONFIGURABLE, OPTIONS, REGISTRY, SIZED, ladder, owners
 from ..constructions.base import Plan, TooFewCellsError, WrongAlphabetError, size_of, sized
 from ..errors import InputError, LimitError
 from ..model import Counter, define, design_of, noted
@@ -97,7 +97,7 @@ def _advised(name: str, m: int, n: int, need_rank: bool) -> Counter:
                 advice = f"-n {enough} or {advice}"
         elif not need_rank:
             usual = ["chain" if m % 2 else "mixed" if m & (m - 1) else "feedback"]
-            others = [*usual * (m % 2 or isinstance(error, WrongAlphabetError)), "carry"]
+            others = [*usual * (m % 2 or isinstance(error, WrongAlphabetError)), "carry", "ladder"]
             if other := next((each for each in others if _builds(each, m, n)), None):
                 advice = f"--construction {other} or {advice}"
         kind = LimitError if isinstance(error, LimitError) else InputError
@@ -202,8 +202,12 @@ def _note(chosen: Counter, stuck: bool, need_rank: bool) -> str | None:
 
 
 def _best_race(m: int, n: int, need_rank: bool, searches: bool = True) -> _Race:
-    names = SIZED if searches else ("gray", "full", "chain", "carry")
-    return _Race((_entry(name, m, n) for name in names), need_rank, shortest=-(-(m**n) // 2))
+    names = SIZED if searches else ("gray", "full", "chain", "carry", "ladder")
+    # Where the shortest pointer misses more than half of the words, a longer one does not.
+    longer = partial(define, "ladder", ladder.configure(m, n, {"spare": 1}))
+    entries = [*(_entry(name, m, n) for name in names)]
+    entries.append(_Entry("ladder", partial(ladder.plan, m, n, 1), longer))
+    return _Race(entries, need_rank, shortest=-(-(m**n) // 2))
 
 
 def _best(m: int, n: int, need_rank: bool) -> Counter:

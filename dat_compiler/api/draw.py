@@ -39,7 +39,7 @@ def draw(
     """
     kinds = _KINDS[picture := named("--picture", picture, _KINDS)]
     kind = one_of(f"the suffix of {path}", Path(path).suffix[1:].lower(), kinds)
-    design = design_of(counter)
+    design = design_of(counter).stepping("draw")
     title = (
         f"{design.construction}: {counter.cells} cells of {counter.alphabet} "
         f"letters; reads {counter.reads}, writes {counter.writes}"

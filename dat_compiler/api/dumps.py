@@ -1,18 +1,24 @@
-"""From a dump of a device's memory to a word."""
+"""Between a count and the bytes of a device's memory."""
 
-from ..backend.memory import STORAGES, Memory
-from ..basics.values import Word, checked_word, named, to_digits, whole
+from ..backend.emit import storage_of
+from ..backend.memory import Memory
+from ..basics.values import Word, checked_word, from_digits, to_digits, whole
+from ..design import Recovery
 from ..files.disk import PathLike
 from ..files.images import read_image
 from ..files.memories import bytes_of
 from ..model import Counter, design_of
 
 
+def _memory(counter: Counter, storage: str | None) -> Memory:
+    return Memory.of(design := design_of(counter), storage_of(design, storage))
+
+
 def read_dump(
     counter: Counter,
     path: PathLike,
     base: int = 0,
-    storage: str = "array",
+    storage: str | None = None,
     *,
     format: str | None = None,
 ) -> Word:
@@ -20,10 +26,35 @@ def read_dump(
 
     The file's content decides its format, unless `format` names one.
     """
-    memory = Memory.of(design_of(counter), named("--storage", storage, STORAGES))
-    base, image = whole("--base", base, 0), read_image(path, format)
-    offsets = range(0, memory.size, memory.stride)
+    memory, base, dump = (
+        _memory(counter, storage),
+        whole("--base", base, 0),
+        read_image(path, format),
+    )
+    offsets, flash = range(0, memory.size, memory.stride), design_of(counter).flash
     format = format and format.strip().lower()
-    data = bytes_of(image, path, base, offsets, format, bytewise=memory.bits != 16)
-    cells = to_digits(int.from_bytes(data, "little"), [memory.largest + 1] * counter.cells)
+    data = bytes_of(
+        dump, path, base, offsets, format, in_eeprom=not flash, bytewise=memory.bits != 16
+    )
+    sizes = [memory.largest + 1] * counter.cells
+    cells = data if memory.bits == 8 else to_digits(int.from_bytes(data, "little"), sizes)
     return checked_word(cells, counter.radices, f"the word in {path}")
+
+
+def recover(counter: Counter, word: Word) -> Recovery:
+    """`counter.rank`, for a device's memory. It names a ring's damaged byte, if there is one."""
+    return design_of(counter).numbering.recover(checked_word(word, counter.radices))
+
+
+def image(counter: Counter, count: int, storage: str | None = None) -> bytes:
+    """The bytes of a memory that holds this count, for programming it in a factory."""
+    memory, word, medium = (
+        _memory(counter, storage),
+        counter.unrank(count),
+        design_of(counter).medium,
+    )
+    if medium:  # bytes between the cells stay blank
+        data = bytearray([medium.erased]) * memory.size
+        data[:: memory.stride] = bytes(word)
+        return bytes(data)
+    return from_digits(word, [memory.largest + 1] * len(word)).to_bytes(memory.size, "little")

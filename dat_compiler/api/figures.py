@@ -1,12 +1,32 @@
 """A counter's figures: its size, its cost, and how it wears memory."""
 
+import re
 from typing import Any
 
 from ..basics import limits
-from ..basics.values import decimal, whole
+from ..basics.values import decimal, shown, whole
+from ..design import Design, Flash
+from ..errors import InputError
 from ..model import Counter, design_of
+from ..parts.pages import GENERATIONS, Pages
 from ..parts.wear import wear
 from ..tree import measure
+
+_YEAR = 365.25 * 86_400
+_SECONDS = {"second": 1, "minute": 60, "hour": 3_600, "day": 86_400, "week": 604_800, "year": _YEAR}
+
+
+def per_year(rate: object) -> float:
+    form = r"(\d{1,15}(?:\.\d+)?(?:e\d)?)([kM]?) ?(?:(?:/|per |an? )\s*([a-z]+)|[Hh]z)"
+    found = re.fullmatch(form, rate.strip()) if isinstance(rate, str) else None
+    unit = ((found and found[3]) or "s").removesuffix("s").replace("hr", "h").replace("yr", "y")
+    seconds = [value for name, value in _SECONDS.items() if name.startswith(unit or "s")]
+    if not found or not seconds or not float(found[1]) or (found[3] or "") in ("m", "ms"):
+        raise InputError(
+            "--rate must be counts in a unit of time, such as 10/s, 5/min, 2/hour or 200/day, "
+            f"not {shown(rate)}"
+        )
+    return float(found[1]) * {"": 1, "k": 1e3, "M": 1e6}[found[2]] * _YEAR / seconds[0]
 
 
 def floor(alphabet: int, cells: int) -> int:
@@ -18,41 +38,67 @@ def floor(alphabet: int, cells: int) -> int:
     return measure.floor(whole("alphabet", alphabet, 2), whole("cells", cells, 1, limits.CELLS))
 
 
-def info(counter: Counter, endurance: int | None = None) -> dict[str, Any]:
-    """What `datc info --json` prints. Numbers that may be large are decimal strings.
+def _text(number: int | None) -> str | None:
+    return None if number is None else decimal(number)
 
-    `endurance` is the number of writes that a cell survives; a ring knows its own.
-    """
-    design = design_of(counter)
-    medium = design.medium
-    if endurance is not None:
-        endurance = whole("--endurance", endurance, 1, limits.ENDURANCE)
-    elif medium:
-        endurance = medium.endurance
+
+def _on_cells(design: Design, endurance: int | None) -> dict[str, Any]:
     worn = wear(design)
     cell, most = (worn.writes.most_common(1) or [(0, 0)])[0]
-
-    def text(number: int | None) -> str | None:
-        return None if number is None else decimal(number)
-
     return {
-        "construction": counter.construction,
-        "alphabet": counter.alphabet,
-        "cells": counter.cells,
-        "radices": list(counter.radices),
-        "reads": counter.reads,
-        "writes": counter.writes,
-        "floor": floor(counter.alphabet, counter.cells),
-        "length": text(counter.length),
-        "missing": text(counter.missing),
-        "start": list(counter.start),
-        "c_rank": counter.has_c_rank,
-        "fingerprint": counter.fingerprint,
+        "alphabet": design.alphabet,
+        "cells": design.cells,
+        "radices": list(design.radices),
+        "reads": design.reads,
+        "next_reads": measure.reads(design.forward),
+        "prev_reads": measure.reads(design.backward),
+        "writes": design.writes,
+        "floor": floor(design.alphabet, design.cells),
+        "length": _text(design.length),
+        "missing": _text(design.missing),
+        "start": list(design.start),
         "busiest_cell": cell,
         "busiest_share": most / max(1, worn.writes.total()),
         "wear_evidence": "walked" if worn.exact else "sampled",
+        "lifetime": _text(endurance * worn.steps // most if endurance and most else None),
+    }
+
+
+def _on_flash(flash: Flash, endurance: int) -> dict[str, Any]:
+    counts = Pages(flash).marks + 1  # a page turn is a count too
+    return {
+        **{key: getattr(flash, key) for key in ("page", "pages", "unit", "programs", "erased")},
+        "counts_per_erase": counts,
+        "ceiling": flash.page // flash.unit * flash.programs,
+        "lifetime": _text(min(GENERATIONS, flash.pages * endurance) * counts),
+    }
+
+
+def info(
+    counter: Counter, endurance: int | None = None, *, rate: str | None = None
+) -> dict[str, Any]:
+    """What `datc info --json` prints. Numbers that may be large are decimal strings.
+
+    `endurance` is the number of writes that a cell survives; a ring and a tally know their own.
+    With a `rate` of counts, such as "10/s" or "200/day", the lifetime is also given in years.
+    """
+    design, yearly = design_of(counter), None if rate is None else per_year(rate)
+    if endurance is not None:
+        endurance = whole("--endurance", endurance, 1, limits.ENDURANCE)
+    elif design.medium:
+        endurance = design.medium.endurance
+    elif yearly:
+        raise InputError("--rate needs --endurance, the number of writes that a cell survives")
+    figures = (
+        _on_flash(design.flash, endurance or 0) if design.flash else _on_cells(design, endurance)
+    )
+    return {
+        "construction": design.construction,
+        **figures,
+        "c_rank": counter.has_c_rank,
+        "fingerprint": design.fingerprint,
         "endurance": endurance,
-        "lifetime": text(endurance * worn.steps // most if endurance and most else None),
-        "power_cut_safe": medium is not None,
+        "years": int(figures["lifetime"]) / yearly if yearly and figures["lifetime"] else None,
+        "power_cut_safe": design.medium is not None,
         "note": counter.note,
     }

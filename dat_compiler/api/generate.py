@@ -1,5 +1,7 @@
 """`generate`."""
 
+from collections.abc import Sequence
+
 from ..backend.emit import emit
 from ..backend.generated import Generated
 from ..model import Counter, design_of
@@ -10,12 +12,23 @@ def generate(
     name: str = "counter",
     *,
     style: str | None = None,
-    storage: str = "array",
+    storage: str | None = None,
     base: int | None = None,
+    functions: str | Sequence[str] | None = None,
+    position_bits: int = 64,
 ) -> Generated:
     """C99 for `counter`. No compiler is needed, and the same arguments give the same bytes.
 
-    `style` is "tree" or "table"; None takes "tree" unless that is too large. `base` is the first
-    address for the storage "avr-eeprom".
+    `style` is "tree" or "table"; None takes "tree", unless that is too large or the counter is a
+    ring. `storage` is "array" by default, and `base` is the first address for "avr-eeprom".
+    `functions` names those to emit, and `position_bits` is the width of positions and counts.
     """
-    return emit(design_of(counter), name, style=style, storage=storage, base=base)
+    return emit(
+        design_of(counter),
+        name,
+        style=style,
+        storage=storage,
+        base=base,
+        functions=functions,
+        position_bits=position_bits,
+    )

@@ -14,15 +14,17 @@ _FEW = 2**17  # nodes that the interpreter visits in the time that a build takes
 
 def lines(counter: Counter, start: int, count: int | None) -> Iterator[bytes]:
     """Without a `count` they end with the cycle; with one they wrap round it."""
-    design = design_of(counter)
+    design = design_of(counter).stepping("list")
     length, tree = design.length, design.forward
     start, count = design.run(start, count, "--")
-    skipped, native = 0 if length else start, None
+    skipped, loops = 0 if length else start, None
     if (skipped + count) * (measure.path_nodes(tree) + counter.cells // 16) > _FEW:
+        from ..native.loops import Loops
+
         with suppress(ToolError):  # without a compiler the interpreter does it, slowly
-            native = counter.compile()
-    if native:
-        yield from map(native._text, native.chunks(start, count))
+            loops = Loops(design)
+    if loops:
+        yield from map(loops.text, counter.compile().chunks(start, count))
         return
     word = counter.unrank(start) if length and start else counter.start
     for done in range(skipped + count):

@@ -1,17 +1,19 @@
 """`verify`."""
 
+from dataclasses import replace
+
 from ..backend.emit import emit
 from ..basics import limits
 from ..basics.progress import Progress, silent
 from ..basics.values import named, shown, whole
-from ..checks.examine import Request, check_method, examine
-from ..checks.executors import cores
+from ..checks.examine import Request, check_request, examine
 from ..checks.isolated import examine_apart
 from ..checks.report import Report
 from ..checks.subject import Subject
 from ..errors import InputError
 from ..files.disk import PathLike
 from ..model import Counter, design_of
+from ..native.toolchain import cores
 
 
 def verify(
@@ -24,6 +26,7 @@ def verify(
     jobs: int | None = None,
     scheduler: str | None = None,
     resume: PathLike | None = None,
+    require: str | None = None,
     progress: Progress | None = None,
 ) -> Report:
     """Compile the counter's C and check it. A failed check gives a false report, not an error.
@@ -31,10 +34,13 @@ def verify(
     `method` is "walk", "proof" or "auto", which walks when that is quick. `source` is a copy of
     the C with its header beside it; without it, the C is what `generate` gives for `style` and
     `storage`. A walk runs on `jobs` threads or on the Dask `scheduler`, and keeps its place in the
-    file `resume`. `progress` is called with a stage, a count and a total or None.
+    file `resume`. With `require="proved"`, steps that are only sampled fail too. `progress`
+    is called with a stage, a count and a total or None.
     """
     design = design_of(counter)
     method = named("--method", method, ("auto", "walk", "proof"))
+    if require is not None:
+        named("--require", require, ["proved"])
     jobs = cores() if jobs is None else whole("--jobs", jobs, 1, limits.JOBS)
     if scheduler is not None and not (isinstance(scheduler, str) and scheduler):
         raise InputError(f"--scheduler must be like tcp://HOST:8786, not {shown(scheduler)}")
@@ -42,12 +48,15 @@ def verify(
         if method == "proof":
             raise InputError("--scheduler and --resume are for --method walk, not proof")
         method = "walk"
-    check_method(design, method)
     if source is None:
-        code = emit(design, style=style, storage=storage or "array")
+        code = emit(design, style=style, storage=storage)
         subject, run = Subject.generated(design, code), examine
     elif style or storage:
         raise InputError("--source already has its style and storage; leave those options out")
     else:
         subject, run = Subject.from_file(design, source), examine_apart
-    return run(Request(design, subject, method, jobs, scheduler, resume), progress or silent)
+    check_request(request := Request(design, subject, method, jobs, scheduler, resume))
+    report = run(request, progress or silent)
+    if require is not None and report and report.steps_evidence == "sampled":
+        return replace(report, failure="--require proved: a claim about the steps is only sampled")
+    return report

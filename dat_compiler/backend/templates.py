@@ -1,5 +1,6 @@
 """Finds the Jinja templates and renders them."""
 
+import re
 import textwrap
 from functools import cache
 from pathlib import Path
@@ -8,6 +9,12 @@ from typing import Any
 import jinja2
 
 _PACKAGE = Path(__file__).resolve().parent.parent
+
+
+def _prototypes(text: str) -> list[tuple[str, str, str]]:
+    """Each declared function's name, its parameters, and their names."""
+    found = re.findall(r"^int (\w+)\((.*)\);", text, re.MULTILINE)
+    return [(name, each, ", ".join(re.findall(r"(\w+)(?:,|$)", each))) for name, each in found]
 
 
 def _wrapped(text: str, prefix: str) -> str:
@@ -20,6 +27,11 @@ def _wrapped(text: str, prefix: str) -> str:
         break_long_words=False,
         break_on_hyphens=False,
     )
+
+
+def _comment(text: str) -> str:
+    """A whole comment, for the head of a function."""
+    return f"/*{_wrapped(text, ' * ')[2:]} */"
 
 
 @cache
@@ -36,6 +48,8 @@ def _environment() -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     environment.filters["wrapped"] = _wrapped
+    environment.filters["prototypes"] = _prototypes
+    environment.filters["comment"] = _comment
     environment.filters["kind"] = lambda node: type(node).__name__
     return environment
 

@@ -22,10 +22,15 @@ STRIDE = 4_096
 
 WALK_STEPS = 2**48
 JOBS = 1_024
-PROOF_SLOTS = 2**18
 SEARCH_WORDS = 256
 PICTURE_STEPS = 4_096
 
 BEST_WORK = 2_500_000  # that `best` may spend on searches; see progress.Effort
 ADVICE_WORK = 300_000  # to see that a piece of advice works
 CACHE_MB = 256
+
+SOLVER_SECONDS = 25  # for one claim
+SOLVER_LOADS = 600  # cells in one question, where some addresses are unknown
+SPARE = 32
+FLASH_BYTES = 16 * 2**20
+FLASH_UNIT = 512

@@ -35,7 +35,8 @@ _effort: ContextVar[Effort | None] = ContextVar("effort", default=None)
 @contextmanager
 def effort(progress: Progress | None = None, most: float = inf) -> Iterator[None]:
     """Searches inside report to `progress`, or to the one outside, and stop after `most` work."""
-    token = _effort.set(Effort(progress or (_effort.get() or Effort()).progress, most))
+    outer = _effort.get() or Effort()
+    token = _effort.set(Effort(progress or outer.progress, min(most, outer.most - outer.spent)))
     try:
         yield
     finally:

@@ -30,13 +30,13 @@ def shown(value: object) -> str:
     return brief(value) if type(value) is int else reprlib.repr(value)
 
 
-def whole(name: str, value: Any, low: int, high: int | None = None) -> int:
+def whole(name: str, value: Any, low: int | None, high: int | None = None) -> int:
     """`value` as an int in low..high, or an error that names it."""
     try:
         number = operator.index(None if isinstance(value, bool) else value)  # type: ignore[arg-type]
     except TypeError:
         raise InputError(f"{name} must be a whole number, not {shown(value)}") from None
-    if number < low:
+    if low is not None and number < low:
         raise InputError(f"{name} must be at least {brief(low)}, not {brief(number)}")
     if high is not None and number > high:
         raise LimitError(f"{name} must be at most {brief(high)}, not {brief(number)}")

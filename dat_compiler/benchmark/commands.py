@@ -20,6 +20,16 @@ _COMMANDS = (
     "generate counter.json",
     "verify -m 3 -n 1000 --method proof",
     "verify -m 2 -n 256 --method proof",
+    "verify --construction ring -n 16 --method proof",
+    "verify --construction ring -n 256 --method proof",
+    "verify --construction ring -n 1024 --method proof",
+    "verify -m 3 -n 64 --construction gray",
+    "verify -m 2 -n 64 --construction reflected",
+    "verify -m 65535 -n 4",
+    "verify -m 3 -n 100 --storage packed",
+    "verify -m 210 -n 10",
+    "verify -m 256 -n 8 --construction ladder",
+    "verify --page 4096 --unit 1",
     WALK,
 )
 

@@ -4,12 +4,15 @@ from contextlib import suppress
 
 from ..api.choice import counter
 from ..api.figures import floor
+from ..basics import limits
+from ..basics.progress import OutOfEffortError, effort
 from ..drawing import canvas
 from ..errors import InputError
 
 _PANELS = {
     2: ("gray", "companion", "carry", "feedback"),
     3: ("gray", "companion", "catalytic", "chain"),
+    16: ("gray", "companion", "feedback", "ladder"),
 }
 _SIZES = (4, 6, 8, 12, 16, 20, 24, 32, 48, 64, 96, 128, 192, 256)
 _LARGEST_CATALYTIC = 32  # its gates take seconds to build beyond this
@@ -19,14 +22,14 @@ def _reads(m: int, construction: str) -> dict[int, int]:
     measured = {}
     for n in _SIZES:
         if construction != "catalytic" or n <= _LARGEST_CATALYTIC:
-            with suppress(InputError):
+            with suppress(InputError, OutOfEffortError), effort(most=limits.BEST_WORK):
                 measured[n] = counter(m, n, construction).reads
     return measured
 
 
 def reads_plot() -> bytes:
-    picture = canvas.figure(10, 4)
-    for axes, (m, names) in zip(picture.subplots(1, 2), _PANELS.items(), strict=True):
+    picture = canvas.figure(12, 4)
+    for axes, (m, names) in zip(picture.subplots(1, 3), _PANELS.items(), strict=True):
         for name, marker in zip(names, "x^so", strict=True):
             measured = _reads(m, name)
             axes.plot(list(measured), list(measured.values()), marker=marker, ms=4, label=name)

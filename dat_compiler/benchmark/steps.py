@@ -8,10 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..backend.templates import render
-from ..checks.executors import cores
-from ..checks.probe import Array, Probe
+from ..csource.ports import Port
+from ..csource.statements import Execution
+from ..logic.machine import Machine, fixed
 from ..model import design_of
 from ..native.build import Recipe, load
+from ..native.loops import Array
+from ..native.toolchain import cores
 from . import targets
 from .contenders import Contender
 
@@ -36,27 +39,35 @@ def loop(contender: Contender) -> Callable[[int], object]:
     return lambda steps: library.call("datcLoop", word, steps)
 
 
-def accesses(contender: Contender, steps: int) -> Array:
-    """The log of each of the first steps, from watching the compiled C."""
-    most = contender.most_accesses
-    return Probe(contender.subject, most, most).run(contender.first, steps).log
+def accesses(contender: Contender, steps: int) -> tuple[Array, Array, list[int]]:
+    """The reads, the writes and the cells written in each of the C's first steps."""
+    subject, counts, written = contender.subject, [], []
+    unit, memory = subject.program((32,)).units[32], subject.memory
+    word = {cell * memory.stride: letter for cell, letter in enumerate(contender.first)}
+    for _ in range(steps):
+        run = Execution(unit, 32, machine := Machine(lambda address: word[fixed(address)]))
+        run.call("counter_next", Port(run, "counter", memory, False).handle)
+        changes = [(fixed(address), fixed(value)) for _, address, (value,) in machine.writes]
+        word.update(changes)
+        counts.append((len(machine.reads), len(changes)))
+        written += [address for address, _ in changes]
+    reads, writes = np.array(counts).T
+    return reads, writes, written
 
 
 def _row(contender: Contender) -> dict[str, Any]:
     counter = contender.counter
-    steps, period = (
-        min(2**16, 2**22 // contender.most_accesses),
-        counter and design_of(counter).period,
-    )
-    log = accesses(contender, steps // (period or 1) * (period or 1) or steps)
-    cost = log["reads"] * _READ_US + log["writes"] * _WRITE_US
+    steps = min(2**12, 2**14 // (counter.reads if counter else contender.most_accesses // 4 + 1))
+    period = (counter and design_of(counter).period) or 1
+    reads, writes, _ = accesses(contender, period if period <= 2 * steps and period > 1 else steps)
+    cost = reads * _READ_US + writes * _WRITE_US
     return {
         "name": contender.name,
         "style": contender.style,
-        "worst_reads": counter.reads if counter else int(log["reads"].max()),
-        "mean_reads": float(log["reads"].mean()),
-        "worst_writes": counter.writes if counter else int(log["writes"].max()),
-        "mean_writes": float(log["writes"].mean()),
+        "worst_reads": counter.reads if counter else int(reads.max()),
+        "mean_reads": float(reads.mean()),
+        "worst_writes": counter.writes if counter else int(writes.max()),
+        "mean_writes": float(writes.mean()),
         "cortex_m0_flash": targets.flash_bytes("cortex-m0", contender),
         "avr_flash": targets.flash_bytes("avr", contender),
         "avr_worst_cycles": targets.avr_cycles(contender),

@@ -40,10 +40,12 @@ def linked(target: str, files: Mapping[str, str], *flags: str) -> Iterator[str]:
 
 
 def footprint(target: str, files: Mapping[str, str], functions: Sequence[str]) -> Footprint:
-    """Of these functions, with the tables and library routines that they need."""
+    """Of these functions, with their tables and library routines, and without hooks."""
     keep = [f"-Wl,-e,{functions[0]}", *(f"-Wl,-u,{function}" for function in functions)]
     prefix = COMPILERS[target][0].removesuffix("gcc")
-    with linked(target, files, "-nostartfiles", *keep) as program:
+    with linked(
+        target, files, "-nostartfiles", "-Wl,--unresolved-symbols=ignore-all", *keep
+    ) as program:
         flash = sum(map(int, toolchain.run([f"{prefix}size", program]).split()[6:8]))
         sections = toolchain.run([f"{prefix}size", "-A", program])
         symbols = toolchain.run([f"{prefix}nm", program]).split()

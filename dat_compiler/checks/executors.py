@@ -1,7 +1,6 @@
 """Where a walk's tasks run: on this machine's threads, or on a Dask cluster."""
 
 import logging
-import os
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
@@ -15,10 +14,6 @@ from ..errors import InputError, ToolError
 _CONNECT_SECONDS = 10
 _WORKERLESS_SECONDS = 30  # time for a worker to be restarted
 _ADVICE = "start `dask scheduler` and a `dask worker` that has dat-compiler and a C compiler"
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Pool(NamedTuple):

@@ -1,4 +1,4 @@
-"""Checks the C against Python's numbering: the start word, steps at far positions, and ranks."""
+"""Runs the compiled C beside Python's numbering: the start word, steps, ranks and failing hooks."""
 
 import random
 from collections.abc import Iterator
@@ -8,8 +8,10 @@ import numpy as np
 from ..basics.values import Word
 from ..design import Design, Finding, require
 from ..errors import OffCycleError
+from ..tree import measure
+from ..tree.interpreter import trace
 from ..tree.nodes import Status
-from .probe import Probe, require_all
+from .probe import Array, Probe, require_all
 
 
 def sample_positions(design: Design, most: int, dice: random.Random) -> list[int]:
@@ -25,59 +27,124 @@ def sample_positions(design: Design, most: int, dice: random.Random) -> list[int
     return sorted(chosen)
 
 
+def _unranked(design: Design, most: int, dice: random.Random) -> tuple[list[int], Array]:
+    cost = design.cells**2 + 4 * min(design.period or 0, 2**16)  # of one unrank, roughly
+    positions = sample_positions(design, max(4, min(most, 2**18 // cost)), dice)
+    return positions, np.array([design.numbering.unrank(k) for k in positions])
+
+
+def sample_words(design: Design, largest: int, most: int) -> list[Word]:
+    """Words of the cycle, the same with one cell changed or damaged, and words at random."""
+    dice = random.Random(0)
+    most = max(4, min(most, 2**17 // (measure.path_nodes(design.forward) + design.cells)))
+    sound = (
+        _unranked(design, most // 3, dice)[1].tolist() if design.length else [list(design.start)]
+    )
+    words = list(sound)
+    for i in range(most // 3):
+        words.append(word := list(sound[i % len(sound)]))
+        cell = dice.randrange(design.cells)
+        word[cell] = dice.randrange(design.radices[cell] if i % 4 else largest + 1)
+        words.append(list(map(dice.randrange, design.radices)))
+    return list(map(tuple, words))
+
+
+def check_steps(design: Design, probe: Probe, words: list[Word]) -> None:
+    """What the compiler made of the C, against the interpreter."""
+    for function, tree in ("next", design.forward), ("prev", design.backward):
+        if function in probe.subject.functions:
+            seen, right = probe.call(function, words), [trace(tree, word) for word in words]
+            name, given = f"the compiled {probe.subject.name}_{function}", np.array(words)
+            statuses, after = (
+                [each.status for each in right],
+                list(map(lambda r, w: r.applied_to(w), right, words)),
+            )
+            require_all(
+                seen.status == statuses, given, f"{name} returns another status than the tree"
+            )
+            require_all(
+                seen.words == np.array(after), given, f"{name} gives another word than the tree"
+            )
+
+
 def check_start(design: Design, probe: Probe) -> None:
-    name = probe.subject.name
-    require(probe.library.call("datcHeaderFits"), "the header's sizes are not the counter's")
-    seen = probe.call("init", np.full((2, design.cells), [[0], [probe.memory.largest]]))
-    wrote_start = (seen.words == design.start).all() and not seen.log["status"].any()
-    require(wrote_start, f"{name}_init does not write the start word")
+    if "init" in probe.subject.functions:
+        seen = probe.call("init", np.full((2, design.cells), [[0], [probe.memory.largest]]))
+        wrote_start = (seen.words == design.start).all() and not seen.status.any()
+        require(wrote_start, f"{probe.subject.name}_init does not write the start word")
+
+
+def check_failing_hooks(design: Design, probe: Probe) -> None:
+    """Each hook call fails in turn; in a long function, the first, the last and some others."""
+    words = [design.start, *sample_words(design, 0, 4)[:2]]
+    for function in probe.subject.functions if probe.memory.storage == "hooks" else ():
+        for word in words:
+            amount = [2 * (function == "add")]
+            calls = int(probe.call(function, [word], amount).hook_calls[0])
+            for call in sorted(
+                {*range(1, calls + 1, calls // 256 + 1), *range(max(1, calls - 4), calls + 1)}
+            ):
+                seen = probe.call(function, [word], amount, fail_at=call)
+                stopped = (seen.status == Status.HOOK) & (seen.hook_calls == call)
+                failure = f"{probe.subject.name}_{function} does not stop with E_HOOK "
+                failure += f"when hook call {call} fails"
+                require_all(stopped, np.array([word]), failure)
 
 
 def check_positions(design: Design, probe: Probe) -> Iterator[Finding]:
-    length, name, dice = design.numbering.length, probe.subject.name, random.Random(0)
-    cost = design.cells**2 + 4 * min(design.period or 0, 2**16)  # of one unrank, roughly
-    positions = sample_positions(design, max(4, min(256, 2**18 // cost)), dice)
-    words = np.array([design.numbering.unrank(k) for k in positions])
-    after = np.array([design.numbering.unrank((k + 1) % length) for k in positions])
+    cycle, name, dice = design.numbering, probe.subject.name, random.Random(0)
+    positions, words = _unranked(design, 256, dice)
+    after = np.array([cycle.unrank((k + 1) % cycle.length) for k in positions])
+    functions = [each for each in ("rank", "unrank") if each in probe.subject.functions]
     for function, given, expected in (("next", words, after), ("prev", after, words)):
-        seen = probe.call(function, given)
-        good = (seen.words == expected) & (seen.log["status"] == Status.OK)[:, None]
-        require_all(good, given, f"{name}_{function} does not step to the neighbouring position")
-    claim = "next and prev step between the words that unrank gives"
-    if probe.subject.ranks:
-        require(design.ranks_in(), f"the header declares {name}_rank, and the counter has none")
+        if function in probe.subject.functions:
+            seen = probe.call(function, given)
+            good = (seen.words == expected) & (seen.status == Status.OK)[:, None]
+            require_all(
+                good, given, f"{name}_{function} does not step to the neighbouring position"
+            )
+    require(
+        not functions or design.ranks_in(probe.subject.position_bits),
+        f"the header declares {name}_rank or _unrank, and the counter has none",
+    )
+    if "unrank" in functions:
         _check_unrank(design, probe, positions, words)
+    if "rank" in functions:
         strangers = [tuple(map(dice.randrange, design.radices)) for _ in positions]
         _check_rank(design, probe, [*map(tuple, words.tolist()), *strangers])
-        claim += f", and {name}_rank and {name}_unrank agree"
-    claim += f", at {len(positions):,} positions"
-    yield Finding("walked" if len(positions) == length else "sampled", claim)
+    agreeing = " and ".join(f"{name}_{each}" for each in functions) or "the steps"
+    claim = f"Python's numbering agrees with {agreeing} at {len(positions):,} positions"
+    yield Finding("walked" if len(positions) == cycle.length else "sampled", claim, of_steps=False)
 
 
-def _check_unrank(design: Design, probe: Probe, positions: list[int], words: np.ndarray) -> None:
-    name, length = probe.subject.name, design.numbering.length
+def _check_unrank(design: Design, probe: Probe, positions: list[int], words: Array) -> None:
+    name, length, most = (
+        probe.subject.name,
+        design.numbering.length,
+        2**probe.subject.position_bits - 1,
+    )
     seen = probe.call("unrank", np.full_like(words, probe.memory.largest), positions)
-    good = (seen.words == words) & (seen.log["status"] == Status.OK)[:, None]
+    good = (seen.words == words) & (seen.status == Status.OK)[:, None]
     require_all(good, words, f"{name}_unrank gives another word than Python")
-    if length < 2**64:
-        log = probe.call("unrank", [design.start] * 2, [length, 2**64 - 1]).log
-        refused = (log["status"] == Status.POSITION).all() and not log["writes"].any()
+    if length <= most:
+        seen = probe.call("unrank", words[-1:].repeat(2, axis=0), [length, most])
+        refused = (seen.status == Status.POSITION).all() and (seen.words == words[-1]).all()
         require(refused, f"{name}_unrank accepts a position past the end")
 
 
 def _check_rank(design: Design, probe: Probe, words: list[Word]) -> None:
     def expected(word: Word) -> tuple[int, int]:
-        if max(word) >= design.alphabet:
+        if any(letter >= radix for letter, radix in zip(word, design.radices, strict=True)):
             return Status.RANGE, 0
         try:
             return Status.OK, design.numbering.rank(word)
         except OffCycleError:
             return Status.WORD, 0
 
-    if design.alphabet <= probe.memory.largest:
-        words = [*words, (design.alphabet, *words[0][1:]), (*words[0][:-1], design.alphabet)]
+    for cell in (0, design.cells - 1) if design.alphabet <= probe.memory.largest else ():
+        words = [*words, (*words[0][:cell], design.radices[cell], *words[0][cell + 1 :])]
     seen = probe.call("rank", words)
-    results = zip(seen.log["status"].tolist(), seen.positions.tolist(), strict=True)
+    results = zip(seen.status.tolist(), seen.positions.tolist(), strict=True)
     good = np.array([found == expected(w) for found, w in zip(results, words, strict=True)])
     failure = f"{probe.subject.name}_rank gives another result than Python"
-    require_all(good & (seen.log["writes"] == 0), np.array(words), failure)
+    require_all(good & (seen.words == np.array(words)).all(axis=1), np.array(words), failure)

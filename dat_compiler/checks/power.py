@@ -25,7 +25,7 @@ class _Cutter:
 
     def counts(self, words: Array) -> Array:
         seen = self.probe.call("rank", words)
-        readable = (seen.log["status"] == Status.OK) & (seen.log["writes"] == 0)
+        readable = seen.status == Status.OK
         require_all(readable, words, "after a power cut the count cannot be read")
         return seen.positions.astype(object)
 
@@ -33,10 +33,12 @@ class _Cutter:
         """Every memory that one cut can leave of these, with its count. `met` are left out."""
         for function, direction in _STEPS.items():
             seen = self.probe.call(function, words)
-            for word, count, after, log in zip(words, counts, seen.words, seen.log, strict=True):
+            for word, count, after, status in zip(
+                words, counts, seen.words, seen.status, strict=True
+            ):
                 # A mend rewrites the torn step's cell, so a cut in it has that step's two outcomes.
-                memory, step = word.copy(), 1 if log["status"] == Status.AGAIN else direction
-                for cell in log["written"][: log["writes"]]:
+                memory, step = word.copy(), 1 if status == Status.AGAIN else direction
+                for cell in np.flatnonzero(after != word).tolist():
                     memory[cell] = 0
                     if (key := (memory.tobytes(), cell, count, step)) not in met:
                         met.add(key)
@@ -56,12 +58,12 @@ class _Cutter:
         """One step either way must land on the cycle's own word, from which the walk takes over."""
         for function, step in _STEPS.items():
             seen = self.probe.call(function, words)
-            result, status = seen.words, seen.log["status"]
+            result, status = seen.words, seen.status
             if (again := status == Status.AGAIN).any():
                 kept = self.counts(result[again]) == counts[again]
                 require_all(kept, words[again], "mending a torn cell changes the count")
                 retried = self.probe.call(function, result[again])
-                result[again], status[again] = retried.words, retried.log["status"]
+                result[again], status[again] = retried.words, retried.status
             right = status == Status.OK
             for count in set(counts):
                 rows, expected = (
@@ -89,7 +91,8 @@ def check_power_cuts(design: Design, probe: Probe, progress: Progress) -> Findin
         progress("cutting power", done, len(positions))
     return Finding(
         "sampled",
-        f"a power cut at any write of next or prev, leaving any byte value, and another during the "
-        f"retry, leave the old count or the new one, and counting goes on: {cutter.states:,} torn "
-        f"memories at {len(positions):,} positions",
+        f"_rank gives the old count or the new one after a power cut that leaves any byte value, "
+        f"and after another in the retry: {cutter.states:,} torn memories at "
+        f"{len(positions):,} positions",
+        of_steps=False,
     )

@@ -1,4 +1,4 @@
-"""Calls the C under test on batches of words, and sees which cells each call touches."""
+"""Calls the compiled C on batches of words."""
 
 from typing import Any, NamedTuple
 
@@ -6,13 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..basics.values import spaced
+from ..design import Design
 from ..errors import CheckError
-from ..native import toolchain
-from . import watchdog
-from .subject import Fault, Subject
+from . import header, watchdog
+from .subject import FUNCTIONS, Fault, Subject
 
 Array = NDArray[Any]
-_FUNCTIONS = ("next", "prev", "init", "rank", "unrank")
 _SECONDS = 5
 
 
@@ -21,7 +20,8 @@ class Seen(NamedTuple):
 
     words: Array  # afterwards
     positions: Array
-    log: Array  # records; see Log in templates/verify/watch.c.j2
+    status: Array
+    hook_calls: Array
 
 
 def quoted(word: Any) -> str:
@@ -37,36 +37,27 @@ def require_all(good: Array, words: Array, failure: str) -> None:
 
 
 class Probe:
-    def __init__(self, subject: Subject, reads: int, writes: int) -> None:
-        """The logs have room for more than `reads` and `writes`, so that an excess shows."""
+    def __init__(self, subject: Subject, design: Design | None = None) -> None:
         self.subject, self.memory = subject, subject.memory
         self.dtype = np.dtype(self.memory.dtype)
-        if not self.memory.whole_cells:  # a cell spans up to three bytes, and a write rereads them
-            reads, writes = 3 * (reads + writes), 3 * writes
-        self.record = np.dtype(
-            [(field, np.int32) for field in ("status", "reads", "writes", "late_reads")]
-            + [("read", np.int32, (reads + 1,)), ("written", np.int32, (writes + 1,))]
-        )
-        watched: tuple[str, ...] = ("-O0", "-fsanitize=thread")
-        if toolchain.is_clang():
-            watched += ("-mllvm", "-tsan-instrument-read-before-write")
-        units = {"adapter": watched, "watch.c": ("-O1", "-U_FORTIFY_SOURCE")}
-        self.library = subject.build(units, logged=(reads + 1, writes + 1))
+        constants = [*header.constants(design, subject), "BASE"] if design else []
+        level = "-O1" if design and design.medium else "-O0"  # a ring gets many more calls
+        self.library = subject.build("probe.c", (level,), constants=constants)
+        self.base = header.stated(self.library, len(constants) - 1) or 0
 
-    def call(self, function: str, words: Any, positions: Any = None) -> Seen:
+    def call(self, function: str, words: Any, positions: Any = None, fail_at: int = 0) -> Seen:
+        """ "add" opens first, and takes the positions as amounts. Hook call `fail_at` fails."""
         before = np.asarray(words, self.dtype)
-        return self._call(function, before, len(before), positions, chained=False)
-
-    def run(self, word: Any, steps: int) -> Seen:
-        """`next`, again and again. There is a log for each step, and only the last word."""
-        return self._call("next", np.array([word], self.dtype), steps, None, chained=True)
-
-    def _call(self, function: str, before: Array, count: int, given: Any, chained: bool) -> Seen:
-        positions = np.zeros(count, np.uint64) if given is None else np.array(given, np.uint64)
-        seen = Seen(before.copy(), positions, np.empty(count, self.record))
+        after, log = before.copy(), np.zeros((len(before), 2), np.int32)
+        given = (
+            np.zeros(len(before), np.uint64)
+            if positions is None
+            else np.array(positions, np.uint64)
+        )
         with watchdog.armed(_SECONDS):
-            self.library.call("datcCall", _FUNCTIONS.index(function), int(chained), *seen, count)
-        for fault in (Fault.OUT_OF_BOUNDS, Fault.OTHER_MEMORY):
-            sound = seen.log["status"] != fault
-            require_all(sound, before, f"{self.subject.name}_{function} {fault.meaning}")
-        return seen
+            self.library.call(
+                "datcCall", FUNCTIONS.index(function), fail_at, after, given, log, len(log)
+            )
+        failure = f"{self.subject.name}_{function} {Fault.OUT_OF_BOUNDS.meaning}"
+        require_all(log[:, 0] != Fault.OUT_OF_BOUNDS, before, failure)
+        return Seen(after, given, log[:, 0], log[:, 1])

@@ -17,8 +17,9 @@ class Report:
     sampled: tuple[str, ...]
     length: int | None = None
     length_evidence: str | None = None  # proved, walked or sampled
-    reads: int | None = None  # the most seen in the C; the tree's, where cells share bytes
+    reads: int | None = None  # the most that the C makes; the tree's, where cells share bytes
     writes: int | None = None
+    steps_evidence: str | None = None  # the weakest for any claim about next, prev or the length
 
     @property
     def ok(self) -> bool:

@@ -16,13 +16,11 @@ _FORMAT = "dat-walk"
 class Mark(NamedTuple):
     position: int
     word: Word
-    reads: int = 0
-    writes: int = 0
 
 
 def _seal(job: Job, mark: Mark) -> str:
     """Ties the mark to one counter, one C text and one kind of walk, and shows up damage."""
-    facts = [job.design.fingerprint, job.subject.header, job.subject.source, job.kernel, mark]
+    facts = [job.design.fingerprint, job.subject.files, job.kernel, mark]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()
 
 
@@ -36,7 +34,7 @@ def restore(path: PathLike | None, job: Job) -> Mark:
         return Mark(0, job.design.start)
     try:
         stored = json.loads(read_text(path))
-        mark = Mark(stored["position"], tuple(stored["word"]), stored["reads"], stored["writes"])
+        mark = Mark(stored["position"], tuple(stored["word"]))
         if stored["seal"] == _seal(job, mark):
             return mark
     except (ValueError, KeyError, TypeError, RecursionError):

@@ -1,6 +1,7 @@
 """One task of a walk: a stretch of the cycle, run in C on this machine or on a worker."""
 
 import pickle
+from contextlib import suppress
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -11,15 +12,17 @@ from ..design import Design, require
 from ..errors import CheckError
 from ..native import toolchain
 from ..native.build import Library
-from ..parts.pointer import ProgramLaps
-from .probe import Probe, quoted
+from .lanes import LANES, lap_of
+from .probe import quoted
 from .subject import Fault, Subject
 
-LANES = 64
+# plain: next alone. lanes: as plain, with LANES segments side by side.
+# careful: prev also undoes each step. ranks: _rank and _unrank are tried on each word.
+Kernel = Literal["careful", "plain", "lanes", "ranks"]
 
-# careful: every access is watched, and prev undoes each step. plain: next alone, optimised.
-# lanes: as plain, with LANES segments side by side.
-Kernel = Literal["careful", "plain", "lanes"]
+
+class _StrayedError(Exception):
+    """A lane's lap was not as expected, or a step failed. Single steps will tell which."""
 
 
 class Job(NamedTuple):
@@ -34,29 +37,24 @@ class Stretch(NamedTuple):
     first: Word
     last: Word
     steps: int
-    reads: int = 0
-    writes: int = 0
 
 
 @lru_cache(maxsize=4)
 def prepared(pickled_job: bytes) -> tuple[Job, Library]:
     """A job travels as bytes, so that a worker builds it once and not for each task."""
     design, subject, kernel = job = pickle.loads(pickled_job)
-    if kernel == "careful":
-        return job, Probe(subject, design.reads, design.writes).library
-    if kernel == "plain":
-        level = "-O2" if len(subject.source) < 2**18 else "-O1"
-        return job, subject.build({"walk.c": (level,)}, pointer=0)
-    assert isinstance(design.numbering, ProgramLaps)
+    if kernel != "lanes":
+        slow = len(subject.source) > 2**18 or (design.length or 2**64) < 2**20  # to optimise
+        return job, subject.build("walk.c", ("-O1" if slow else "-O2",), lap=None, kernel=kernel)
     flags = toolchain.accepted("-march=native", "-mprefer-vector-width=512")
     flags = flags or toolchain.accepted("-march=native")
     if toolchain.is_clang():  # whose `flatten` inlines only one level
         flags += ("-mllvm", "-inline-threshold=1000000")
     return job, subject.build(
-        {"walk.c": ("-O3", *flags)},
-        slots=design.numbering.program.slots,
-        pointer=design.numbering.pointer_cells,
-        period=design.period,
+        "walk.c",
+        ("-O3", *flags),
+        kernel=kernel,
+        lap=lap_of(design),
         radices=design.radices,
         start=design.start,
         lanes=LANES,
@@ -71,17 +69,19 @@ def walk_stretch(
     design = job.design
     dtype = np.dtype(job.subject.memory.dtype)
     if job.kernel == "lanes" and steps % (LANES * (design.period or 1)) == 0:
-        return _in_lanes(design, library, dtype, position, steps)
+        with suppress(_StrayedError):
+            return _in_lanes(design, library, dtype, position, steps)
     first = word or design.numbering.unrank(position)
-    cells, result = np.array(first, dtype), np.zeros(3, np.int32)
-    done = library.call("datcWalk", cells, np.array(design.start, dtype), steps, result)
-    fault, reads, writes = result.tolist()
-    if fault:
+    cells, result = np.array(first, dtype), np.zeros(1, np.int32)
+    done = library.call(
+        "datcWalk", cells, np.array(design.start, dtype), position % 2**64, steps, result
+    )
+    if fault := int(result[0]):
         raise CheckError(
             f"at position {position + done:,} the C {Fault(fault).meaning}, "
             f"on the word {quoted(cells)}"
         )
-    return Stretch(first, tuple(cells.tolist()), done, reads, writes)
+    return Stretch(first, tuple(cells.tolist()), done)
 
 
 def _in_lanes(
@@ -96,7 +96,8 @@ def _in_lanes(
     lasts = list(map(tuple, words.T.tolist()))
     for lane, flag in enumerate(flags.tolist()):
         where = f"in the {each:,} steps from position {position + lane * each:,}"
-        require(not flag & 1, f"{where}, a step fails or the pointer strays")
+        if flag & 1:
+            raise _StrayedError
         require(not flag & 2, f"{where}, the counter returns early to its start word")
         joins = lane + 1 == LANES or lasts[lane] == firsts[lane + 1]
         require(joins, f"{where}, the walk does not reach the word that unrank gives")

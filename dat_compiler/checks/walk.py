@@ -20,35 +20,37 @@ from ..basics.values import brief
 from ..design import Design, require
 from ..errors import LimitError
 from ..files.disk import PathLike
-from ..parts.pointer import ProgramLaps
 from . import resume, watchdog
 from .executors import pool
+from .lanes import LANES, suits_lanes
 from .resume import Mark
-from .segments import LANES, Job, Kernel, Stretch, prepared, walk_stretch
+from .segments import Job, Kernel, Stretch, prepared, walk_stretch
 from .subject import Subject
 
+_STAGES = {"ranks": "checking ranks"}
 _TASK_SECONDS = 20  # of processor time; a sound task takes well under one
 
 
 def choose_kernel(design: Design, subject: Subject, settled: bool) -> Kernel:
-    """`settled`: the checks on each step have been made once for each path."""
-    length = design.length or prod(design.radices)
-    if not settled or length <= 2**19:  # a short walk is over before a second build would be
+    """`settled`: it is proved that the C is the tree, and that prev undoes next."""
+    if not settled:
         return "careful"
-    period = design.period or 0
-    suits_lanes = (
-        isinstance(design.cycle, ProgramLaps)
-        and subject.memory.storage in ("array", "hooks")
-        and period <= 128
-        and design.cells <= 64
+    return (
+        "lanes" if subject.memory.storage in ("array", "hooks") and suits_lanes(design) else "plain"
     )
-    # The time to compile a whole lap grows with the square of its slots.
-    return "lanes" if suits_lanes and length >= max(period, 16) ** 2 * 2**18 else "plain"
 
 
 def task_steps(job: Job) -> int:
     """About a tenth of a second's work."""
-    return {"careful": 2**22 // job.design.reads, "plain": 2**24, "lanes": 2**29}[job.kernel]
+    slow = 2**24 // job.design.reads
+    return {"careful": slow, "ranks": slow // 4, "plain": 2**24, "lanes": 2**29}[job.kernel]
+
+
+def ranks_quickly(design: Design) -> bool:
+    """Whether `_rank` and `_unrank` at every position take only seconds."""
+    steps = design.period if design.ranking and design.ranking.steps_a_copy else 0
+    cost = design.cells if design.medium else design.cells**2 + design.reads * (steps or 0)
+    return design.numbering.length * cost <= 2**29
 
 
 def quick_steps(job: Job) -> int:
@@ -73,6 +75,7 @@ def _in_parallel(
     pickled = pickle.dumps(job)
     if scheduler is None:
         prepared(pickled)
+        progress(_STAGES.get(job.kernel, "walking"), mark.position, job.design.length)
     waiting: deque[Future[Stretch]] = deque()
     with pool(jobs, scheduler, progress) as (submit, result, workers):
         cuts = _cuts(job, mark.position, workers)
@@ -122,7 +125,7 @@ def walk(
                 if resume_file and time.monotonic() > saved + 1:
                     resume.save(resume_file, job, mark)
                     saved = time.monotonic()
-                progress("walking", mark.position, length)
+                progress(_STAGES.get(job.kernel, "walking"), mark.position, length)
                 if not length and mark.position >= most_steps and mark.word != design.start:
                     raise LimitError(
                         f"the counter has not returned after {brief(mark.position)} steps, and no "
@@ -146,5 +149,4 @@ def _joined(design: Design, mark: Mark, stretch: Stretch) -> Mark:
     else:
         late = f"the counter has not returned to its start word after {position:,} steps"
         require(position < (length or prod(design.radices)), late)
-    most = max(mark.reads, stretch.reads), max(mark.writes, stretch.writes)
-    return Mark(position, stretch.last, *most)
+    return Mark(position, stretch.last)

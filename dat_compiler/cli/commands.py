@@ -13,7 +13,7 @@ import dat_compiler as dc
 from ..api.listing import lines
 from ..constructions import OPTIONS, owners
 from ..errors import InputError
-from ..files import counter_file
+from ..files import counter_file, images
 from ..files.disk import read_text, write_files
 from ..model import Counter, design_of
 from . import text, typed
@@ -64,9 +64,9 @@ def _print(options: Namespace, result: Any, as_text: Callable[[Any], str] = str)
 
 
 def _generate(options: Namespace) -> None:
-    storage = "array" if options.storage is None else options.storage
+    passed = ("style", "storage", "base", "functions", "position_bits")
     code = dc.generate(
-        _counter(options), options.name, style=options.style, storage=storage, base=options.base
+        _counter(options), options.name, **{key: getattr(options, key) for key in passed}
     )
     files = code.write(options.output)
     for note in code.notes:
@@ -76,9 +76,9 @@ def _generate(options: Namespace) -> None:
 
 def _info(options: Namespace) -> None:
     endurance = options.endurance
-    if options.construction not in owners("endurance"):
+    if options.construction not in owners("endurance") and options.page is None:
         options.endurance = None
-    _print(options, dc.info(_counter(options), endurance), text.info)
+    _print(options, dc.info(_counter(options), endurance, rate=options.rate), text.info)
 
 
 def _list(options: Namespace) -> None:
@@ -88,25 +88,33 @@ def _list(options: Namespace) -> None:
 
 
 def _rank(options: Namespace) -> None:
-    counter = _counter(options)
-    if options.dump is not None:
-        word = dc.read_dump(
-            counter,
-            options.dump,
-            options.base or 0,
-            options.storage or "array",
-            format=options.format,
+    counter, given = _counter(options), (options.base, options.storage, options.format)
+    if options.dump is None:
+        if given != (None, None, None):
+            raise InputError("--base, --storage and --format are for --dump, not --word")
+        design_of(counter).stepping("--word")
+        return _print(options, counter.rank(typed.word(options.word, counter.radices)))
+    base = options.base or 0
+    word = dc.read_dump(counter, options.dump, base, options.storage, format=options.format)
+    count, damaged = dc.recover(counter, word)
+    if damaged is not None:
+        tell(
+            f"warning: byte {damaged} of the ring is damaged: it holds 0x{word[damaged]:02X}, not "
+            f"0x{counter.unrank(count)[damaged]:02X}. If it is close to byte {count % len(word)}, "
+            "which is written next, the count may be one too low or up to two too high"
         )
-    elif (options.base, options.storage, options.format) != (None, None, None):
-        raise InputError("--base, --storage and --format are for --dump, not --word")
-    else:
-        word = typed.word(options.word, counter.radices)
-    _print(options, counter.rank(word))
+    _print(options, count)
+
+
+def _image(options: Namespace) -> None:
+    data, path = dc.image(_counter(options), options.count, options.storage), Path(options.output)
+    write_files({path: images.written(data, options.base or 0, path.suffix.lower())})
+    _print(options, path)
 
 
 def _verify(options: Namespace) -> int:
     _find_beside(options)
-    passed = ("source", "style", "storage", "jobs", "scheduler", "resume", "progress")
+    passed = ("source", "style", "storage", "jobs", "scheduler", "resume", "require", "progress")
     given = {key: getattr(options, key) for key in passed}
     report = dc.verify(_counter(options), options.method, **given)
     _print(options, report.as_json(), text.report)
@@ -168,6 +176,7 @@ COMMANDS: dict[str, Callable[[Namespace], int | None]] = {
     "info": _info,
     "list": _list,
     "rank": _rank,
+    "image": _image,
     "verify": _verify,
     "compare": _compare,
     "bench": _bench,

@@ -1,10 +1,21 @@
 """The options of `datc`."""
 
-from argparse import Action, ArgumentParser
+from argparse import Action, ArgumentParser, RawDescriptionHelpFormatter
 from typing import Any
 
 from ..constructions import OPTIONS, REGISTRY, owners
 from .typed import KINDS, number, numbers, size
+
+_CHOOSING = """\
+which counter:
+  a count in EEPROM       datc generate --construction ring -n 16 --endurance 100000
+  a count in flash        datc generate --construction tally --page 2048 --unit 8
+  the fewest reads        datc generate --construction best -m 256 -n 8
+  one change a step       datc generate --construction reflected -m 2 -n 10
+  a count in RAM          use a plain integer
+
+exit status: 0 done; 1 a check failed, or a search proved that there is none;
+2 bad input, a limit or a missing tool"""
 
 
 class _Version(Action):
@@ -35,7 +46,9 @@ def _counter(command: ArgumentParser) -> None:
 
 
 def _code(command: ArgumentParser) -> None:
-    command.add_argument("--style", help="tree or table (default: tree, unless it is too large)")
+    command.add_argument(
+        "--style", help="tree or table (default: tree; table for a ring, or if large)"
+    )
     command.add_argument("--storage", help="array (default), packed, hooks or avr-eeprom")
 
 
@@ -52,8 +65,8 @@ def parser() -> ArgumentParser:
     top = ArgumentParser(
         prog="datc",
         description="Counters that read few cells and write fewer, compiled to C and verified.",
-        epilog="Try: datc generate -m 3 -n 20 --name odo -o out. Exit status: 0 done; 1 a check "
-        "failed, or a search proved that there is none; 2 bad input, a limit or a missing tool.",
+        epilog=_CHOOSING,
+        formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     top.add_argument("--version", action=_Version, nargs=0, help="print the version")
@@ -69,8 +82,11 @@ def parser() -> ArgumentParser:
     add("--name", default="counter", help="prefix of the C names (default: counter)")
     add("-o", "--output", default=".", metavar="DIR", help="folder (default: this one)")
     add("--base", type=size, metavar="ADDRESS", help="for avr-eeprom: the first address")
+    add("--functions", metavar="LIST", help="emit only these, such as next,rank (default: all)")
+    add("--position-bits", type=number, default=64, metavar="N", help="16, 32 or 64 (default)")
 
-    command("info", "print the counter's figures", _counter, _json)
+    add = command("info", "print the counter's figures", _counter, _json).add_argument
+    add("--rate", help="counts in a unit of time, such as 10/s or 200/day: gives years of life")
     command("list", "print words, one a line, cell 0 first", _counter, _run_of_words)
 
     rank = command("rank", "print the position of a word", _counter)
@@ -83,9 +99,16 @@ def parser() -> ArgumentParser:
     rank.add_argument("--format", metavar="NAME", help="the dump's format, in place of the guess")
     rank.add_argument("--storage", help="the dump's layout (default: array)")
 
+    add = command("image", "write the memory that holds a count", _counter).add_argument
+    add("--count", type=number, required=True, metavar="N", help="the count, or position")
+    add("-o", "--output", required=True, metavar="FILE", help="a .hex or .srec; any other is raw")
+    add("--base", type=size, metavar="ADDRESS", help="of the counter, for a .hex or .srec")
+    add("--storage", help="the memory's layout (default: array)")
+
     add = command("verify", "compile the C and check it", _counter, _code, _json).add_argument
     add("--method", default="auto", help="walk, proof, or auto: walk if that is quick (default)")
     add("--source", metavar="FILE.c", help="check this copy, with its header beside it")
+    add("--require", metavar="proved", help="fail if a claim about the steps is only sampled")
     add("--jobs", type=number, metavar="N", help="threads for a walk (default: all cores)")
     add("--scheduler", metavar="ADDRESS", help="walk on this Dask cluster")
     add("--resume", metavar="FILE", help="keep a walk's place here, and go on from it")

@@ -17,10 +17,13 @@ from . import (
     feedback,
     full,
     gray,
+    jump,
+    ladder,
     mixed,
     reflected,
     ring,
     stitched,
+    tally,
 )
 from .base import Configurable, Construction, Option, Sized
 
@@ -36,7 +39,10 @@ REGISTRY: dict[str, Construction] = {
     "catalytic": catalytic,
     "stitched": stitched,
     "carry": carry,
+    "ladder": ladder,
+    "jump": jump,
     "ring": ring,
+    "tally": tally,
 }
 SIZED = {name: each for name, each in REGISTRY.items() if isinstance(each, Sized)}
 CONFIGURABLE = {name: each for name, each in REGISTRY.items() if isinstance(each, Configurable)}

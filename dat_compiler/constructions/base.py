@@ -87,6 +87,19 @@ def size_of(parameters: Parameters) -> tuple[int, int]:
     return alphabet_of(parameters.get("alphabet")), cells_of(parameters.get("cells"))
 
 
+SPARE = Option("spare", "number", "T", "a longer pointer, which misses at most 2^-T of the words")
+
+
+def spare_of(parameters: Parameters) -> int:
+    return whole("--spare", parameters.get("spare", 0), 0, limits.SPARE)
+
+
+def with_spare(m: int | None, n: int | None, options: dict[str, Any]) -> Parameters:
+    """The `configure` of a construction whose one option is `SPARE`."""
+    spare = spare_of(options)
+    return {**sized(*size_of(sized(m, n))), **({"spare": spare} if spare else {})}
+
+
 def need_alphabet(name: str, m: int, suits: bool, kind: str) -> None:
     if suits:
         return

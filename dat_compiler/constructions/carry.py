@@ -7,22 +7,25 @@ without reading the whole number. The idle slots make up at least half of the wo
 """
 
 from collections.abc import Iterator
-from itertools import product
 
 from ..basics.values import Word, from_digits, to_digits
-from ..design import Cycle, Design, Finding, Parameters, Ranking, require
+from ..design import Cycle, Design, Finding, Parameters, Ranking
 from ..errors import OffCycleError
+from ..logic import terms as t
+from ..parts.arguments import any_word, establish, leaves, number
 from ..parts.gray import GrayCode
 from ..tree import expr as e
-from ..tree.interpreter import trace
-from ..tree.nodes import Block, Builder, Status, Stop, when, write
-from .base import Plan, need_alphabet, need_cells, size_of, sized
+from ..tree.builder import Builder
+from ..tree.nodes import Block, Status, Stop, when, write
+from ..tree.symbolic import step
+from .base import SPARE, Plan, need_alphabet, need_cells, size_of, sized, spare_of, with_spare
 
-choose = sized
+OPTIONS = (SPARE,)
+choose, configure = sized, with_spare
 UP, DOWN = 0, 1
 
 
-class Ladder(Cycle):
+class Trips(Cycle):
     """A trip up and down the pointer adds one to the number."""
 
     def __init__(self, cells: int, pointer_cells: int) -> None:
@@ -69,15 +72,14 @@ class Ladder(Cycle):
         lane = build.read("lane", 0, 2)
         falling = build.let("falling", e.xor(lane, int(backward)))
         reading = self.pointer.read(build, falling, first=1)
-        slot = self.pointer.count(build, reading)
+        slot = reading.slot
         move, turn = reading.step, write(0, e.xor(lane, 1))
         last, offset = self.pointer.length - 1, self.first_bit - self.idle
 
         def at_bit(behind: int) -> tuple[Builder, e.Expr, e.Expr]:
             inner = Builder()
             shift = offset - behind
-            cell = e.add(slot, shift) if shift >= 0 else e.sub(slot, -shift)
-            cell = inner.let("cell", cell, self.first_bit + self.bits - 1)
+            cell = inner.let("bit_cell", e.offset(slot, shift), self.first_bit + self.bits - 1)
             return inner, cell, inner.read("bit", cell, 2)
 
         # Rising: next passes ones and clears them, prev passes zeros. The turn flips its bit.
@@ -98,30 +100,25 @@ class Ladder(Cycle):
             )
         )
 
-    def _rule(self, lane: int, slot: int, bit: int) -> tuple[int, int, int] | None:
-        """The step that the count rests on. `bit` is at the slot going up, below it going down."""
-        if lane == DOWN:
-            if slot > self.idle and bit:
-                return None
-            return (DOWN, slot - 1, bit) if slot else (UP, 0, bit)
-        if slot < self.idle:
-            return UP, slot + 1, bit
-        return (
-            (UP, slot + 1, 0) if bit and slot + 1 < self.pointer.length else (DOWN, slot, 1 - bit)
-        )
-
     def prove(self, tree: Block) -> Iterator[Finding]:
-        for lane, slot, bit in product((UP, DOWN), range(self.pointer.length), (0, 1)):
-            place = max(0, slot - lane - self.idle)
-            word = self._word(lane, slot, bit << place)
-            result, rule = trace(tree, word), self._rule(lane, slot, bit)
-            seen = {cell for cell, _ in result.reads + result.writes}
-            after = None if result.status else result.applied_to(word)
-            require(
-                seen <= {*range(self.first_bit), self.first_bit + place}
-                and after == (rule and self._word(rule[0], rule[1], rule[2] << place)),
-                f"slot {slot} of the tree does not follow the carry's rule",
-            )
+        """The count rests on this rule. The bit is at the slot going up, below it going down."""
+        contents = any_word((2,))
+        falling, *pointer = map(contents, range(self.first_bit))
+        rising, slot = (
+            t.negation(falling),
+            number(self.pointer.digits(pointer), self.pointer.radices),
+        )
+        place = t.sub(t.sub(slot, falling), self.idle)
+        cell = t.add(t.clamp(place, 0, self.bits - 1), self.first_bit)
+        bit, active = contents(cell), t.lt(-1, place)
+        stops = t.bit_or(t.negation(bit), t.eq(slot, self.pointer.length - 1))
+        turns = t.ite(falling, t.eq(slot, 0), t.bit_and(active, stops))
+        moved = zip(pointer, self.pointer.moved(pointer, falling), strict=True)
+        first = [t.xor(falling, turns), *(t.ite(turns, old, new) for old, new in moved)]
+        run = step(tree, contents)
+        follows = leaves(run, first, (cell, t.xor(bit, t.bit_and(rising, active))))
+        stray = t.every([falling, active, bit])
+        establish(t.bit_or(stray, follows), "the tree does not follow the carry's rule")
         yield Finding(
             "proved",
             f"in all {self.pointer.length:,} slots the tree follows the carry's rule, so each "
@@ -129,13 +126,15 @@ class Ladder(Cycle):
         )
 
 
-def _ladder(m: int, n: int) -> Ladder:
-    def fit(cells: int) -> Ladder | None:
+def _trips(m: int, n: int, spare: int = 0) -> Trips:
+    def fit(cells: int) -> Trips | None:
         # 2^r - bits idle slots, and the average trip spends two more, out of 2^r.
         for r in range(1, cells - 1):
             bits = cells - 1 - r
             if bits <= 2**r and 2 * (2**r - bits + 2) > 2**r:
-                return Ladder(cells, r)
+                trips = Trips(cells, r)
+                if (2**cells - trips.length) << spare <= 2**cells:
+                    return trips
         return None
 
     need_alphabet("carry", m, m == 2, "-m 2")
@@ -143,21 +142,21 @@ def _ladder(m: int, n: int) -> Ladder:
 
 
 def plan(m: int, n: int) -> Plan:
-    ladder = _ladder(m, n)
-    return Plan(reads=ladder.first_bit + 1, length=ladder.length, writes=2, cheap_rank=True)
+    trips = _trips(m, n)
+    return Plan(reads=trips.first_bit + 1, length=trips.length, writes=2, cheap_rank=True)
 
 
 def build(parameters: Parameters) -> Design:
     m, n = size_of(parameters)
-    ladder = _ladder(m, n)
-    values = {"first_bit": ladder.first_bit, "bits": ladder.bits, "idle": ladder.idle}
+    trips = _trips(m, n, spare_of(parameters))
+    values = {"first_bit": trips.first_bit, "bits": trips.bits, "idle": trips.idle}
     return Design(
         radices=(2,) * n,
-        forward=ladder.tree(backward=False),
-        backward=ladder.tree(backward=True),
+        forward=trips.tree(backward=False),
+        backward=trips.tree(backward=True),
         start=(0,) * n,
-        cycle=ladder,
-        mechanism=f"A binary number lies in the cells from {ladder.first_bit} up. A Gray-coded "
+        cycle=trips,
+        mechanism=f"A binary number lies in the cells from {trips.first_bit} up. A Gray-coded "
         "pointer climbs it and clears ones, sets the first zero, and comes back down. Cell 0 says "
         "which way the pointer is going.",
         write_order="the number's bit first, and the pointer or cell 0 last",

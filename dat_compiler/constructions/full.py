@@ -15,11 +15,11 @@ from ..design import Cycle, Design, Finding, Parameters, Ranking, require
 from ..errors import InputError
 from ..parts.gray import GrayCode
 from ..parts.orbit import orbit
-from ..tree import expr as e
 from ..tree import plain
+from ..tree.builder import Builder
 from ..tree.interpreter import step
 from ..tree.invert import invert
-from ..tree.nodes import Block, Branch, Builder, Write, when, write
+from ..tree.nodes import Block, Branch, Write, when, write
 from ..tree.plain import Plain
 from .base import Plan, need_alphabet, need_cells, size_of, sized
 
@@ -107,28 +107,25 @@ class Layers(Cycle):
         for layer in self.code.landmarks(self.code.radices):
             yield self.rank(self.code.unrank(layer) + self.words[0][1:])
 
-    def _half(self, node: Plain, cross: Write, depth: int = 0) -> Block:
+    def _half(self, node: Plain, cross: Write) -> Block:
         """One layer of a core's tree, moved up past the Gray code."""
         shift = len(self.code.radices) - 1
         if "write" in node:
             writes = ((int(cell), value) for cell, value in node["write"].items())
             return tuple(write(cell + shift, value) if cell else cross for cell, value in writes)
         build = Builder()
-        bit = build.read(f"bit{depth}", node["read"] + shift, 2)
-        no, yes = (self._half(child, cross, depth + 1) for child in node["then"])
+        bit = build.read("bit", node["read"] + shift, 2)
+        no, yes = (self._half(child, cross) for child in node["then"])
         return build.block(when(bit, yes, no))
 
     def tree(self, backward: bool) -> Block:
         along, against = (self.inverse, self.core) if backward else (self.core, self.inverse)
         build = Builder()
-        digits, cross = self.code.read(build, int(backward))
-        high = e.const(0)
-        for i, digit in enumerate(digits[1:], 1):
-            high = build.let(f"high{i}", e.bit_or(high, digit))
+        cross, _, digit, high = self.code.read(build, int(backward), wanted="high")
         odd: Block = self._half(along["then"][1], cross)
-        if len(digits) > 1:
+        if len(self.code.radices) > 1:
             odd = (Branch(high, {0: odd}, self._half(against["then"][0], cross)),)
-        return build.block(when(digits[0], odd, self._half(along["then"][0], cross)))
+        return build.block(when(digit, odd, self._half(along["then"][0], cross)))
 
     def prove(self, tree: Block) -> Iterator[Finding]:
         require(tree == self.tree(backward=False), "the tree is not the layers of its core")

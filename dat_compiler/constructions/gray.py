@@ -11,16 +11,13 @@ def plan(m: int, n: int) -> Plan:
     return Plan(reads=n, length=m**n, writes=1, cheap_rank=True)
 
 
-def design(code: GrayCode, template: str) -> Design:
+def build(parameters: Parameters) -> Design:
+    m, n = size_of(parameters)
+    code = GrayCode((m,) * n)
     forward, backward = code.tree(backward=False), code.tree(backward=True)
     mechanism = (
         "A Gray code. A step turns the cells into the digits of the count, from the top down, and "
         "moves the cell of the lowest digit that does not wrap."
     )
-    start, ranking = code.unrank(0), Ranking(template)
+    start, ranking = code.unrank(0), Ranking("gray")
     return Design(code.radices, forward, backward, start, code, mechanism, ranking=ranking)
-
-
-def build(parameters: Parameters) -> Design:
-    m, n = size_of(parameters)
-    return design(GrayCode((m,) * n), "gray")

@@ -1,13 +1,40 @@
 """The options that describe a memory part."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from ..basics import limits
-from ..basics.values import shown, whole
+from ..basics.values import named, shown, whole
 from ..design import Parameters
 from ..errors import InputError
 from .base import Option
 
 ERASED = Option("erased", "byte", "BYTE", "what blank memory reads as (default: 0xFF)")
 ENDURANCE = Option("endurance", "number", "CYCLES", "the writes or erases that the part survives")
+PART = Option("part", "text", "NAME", "takes these figures from a known part, such as w25q")
+
+# What a name gives is a stored format, so a row never changes. The manual names each source.
+PARTS: dict[str, dict[str, dict[str, int]]] = {
+    "ring": {
+        "atmega328p": {"endurance": 100_000},
+        "24xx128": {"endurance": 1_000_000, "stride": 64},
+        "m24m02": {"endurance": 1_000_000, "stride": 4},
+    },
+    "tally": {
+        "w25q": {"page": 4096, "unit": 1, "programs": 1, "endurance": 100_000},
+    },
+}
+
+
+def with_part(construction: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options over the figures of their `part`."""
+    if "part" not in options:
+        return dict(options)
+    name = named("--part", options["part"], [name for parts in PARTS.values() for name in parts])
+    owner = next(owner for owner, parts in PARTS.items() if name in parts)
+    if owner != construction:
+        raise InputError(f"{construction} does not suit {name}, which takes --construction {owner}")
+    return PARTS[owner][name] | dict(options)
 
 
 def erased_of(parameters: Parameters) -> int:

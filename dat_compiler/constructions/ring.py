@@ -1,64 +1,66 @@
 """`ring`: a counter for EEPROM, with even wear, that survives a power cut at any write.
 
-Count = lap * n + p. Step p of a lap writes byte p alone: the lap's parity in the top bit, and
-base-128 digit p mod D of the lap's number below it. docs/eeprom.md has the fault model.
+parts/ring_bytes.py has the format and the steps, and docs/eeprom.md the fault model.
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 from ..basics import limits
 from ..basics.values import Word, whole
-from ..design import Cycle, Design, Medium, Parameters, Ranking
+from ..design import Cycle, Design, Finding, Medium, Parameters, Ranking, Recovery
 from ..errors import InputError, OffCycleError
-from ..tree import expr as e
-from ..tree.expr import Expr
-from ..tree.nodes import Block, Builder, Status, Stop, when, write
+from ..logic import terms as t
+from ..logic.terms import Value
+from ..parts.arguments import establish
+from ..parts.ring_bytes import RingBytes
+from ..parts.ring_routines import RingRoutines, routines
+from ..parts.state import run
+from ..tree.nodes import Block, Status
+from ..tree.symbolic import Run, step
 from .base import Option, cells_of
-from .media import ENDURANCE, ERASED, endurance_of, erased_of
+from .media import ENDURANCE, ERASED, PART, endurance_of, erased_of, with_part
 
-OPTIONS = (ERASED, ENDURANCE, Option("stride", "size", "BYTES", "the size of a wear unit"))
+OPTIONS = (PART, ERASED, ENDURANCE, Option("stride", "size", "BYTES", "the size of a wear unit"))
 DEFAULT = Medium(erased=0xFF, endurance=1_000_000, stride=1)
-_FOREIGN = (Stop(Status.WORD),)
 
 
-class Boundary(NamedTuple):
-    """Where the parity changes. At most one of the two bytes there can be torn."""
-
-    first_byte: Expr
-    last: Expr  # the last cell with the parity of cell 0
-    last_byte: Expr
-    ahead_byte: Expr  # what the cell after it holds; cell 0 follows the last
-
-
-class Ring(Cycle):
-    def __init__(self, cells: int, digits: int, erased: int) -> None:
-        self.cells, self.digits, self.erased = cells, digits, erased
-        self.laps = 1 << 7 * digits
-        self.length = cells * self.laps
-
-    def _byte(self, lap: int, cell: int) -> int:
-        digit = lap % self.laps >> 7 * (cell % self.digits) & 127
-        return (lap % 2 << 7 | digit) ^ self.erased
+class Ring(RingBytes, Cycle):
+    def _byte(self, lap: Any, cell: Any) -> Any:
+        """On ints or terms, and apart from the tree's formula, so that each checks the other."""
+        digit = (lap % self.laps >> 7 * (cell % self.digits)) & 127
+        return (lap % 2 * 128 + digit) ^ self.erased
 
     def unrank(self, position: int) -> Word:
         lap, done = divmod(position, self.cells)
         return tuple(self._byte(lap + (cell < done), cell) for cell in range(self.cells))
 
+    def _stray(self, word: Word, position: int) -> int | None:
+        """A cell that is wrong for this count. The one that is written next may be torn."""
+        pairs = enumerate(zip(word, self.unrank(position), strict=True))
+        return next((i for i, (a, b) in pairs if a != b and i != position % self.cells), None)
+
     def rank(self, word: Word) -> int:
         """The count, allowing for one torn byte where the next write will go."""
         n, early = self.cells, (word[0] ^ word[self.digits + 1]) >= 128
-        stored = (word[self._source(i, early)] ^ self.erased for i in range(self.digits))
+        first = self.digits + 2 if early else 1
+        stored = (word[first + (i - first) % self.digits] ^ self.erased for i in range(self.digits))
         lap = early + sum((byte & 127) << 7 * i for i, byte in enumerate(stored))
         done = next((i for i in range(n) if word[i] != self._byte(lap, i)), n)
         position = ((lap - 1) * n + (done if done or early else n)) % self.length
-        for cell, expected in enumerate(self.unrank(position)):
-            if word[cell] != expected and cell != position % n:
-                raise OffCycleError(
-                    f"the memory holds foreign data, not a word on the ring's cycle: cell {cell} "
-                    f"is 0x{word[cell]:02X}; check the address, --erased, --endurance and --stride"
-                )
+        if (cell := self._stray(word, position)) is not None:
+            raise OffCycleError(
+                f"the memory holds foreign data, not a word on the ring's cycle: cell {cell} "
+                f"is 0x{word[cell]:02X}; check the address, --erased, --endurance and --stride"
+            )
         return position
+
+    def recover(self, word: Word) -> Recovery:
+        opened = run(RingRoutines(self, 64).open(), word)
+        if opened.status or word == self.unrank(self.length - 1):
+            return Recovery(self.rank(word))
+        return Recovery(count := opened.values["state.count"], self._stray(word, count))
 
     def landmarks(self, radices: Word) -> Iterator[int]:
         """Both ends of the laps around each digit's carry, and each byte of a short ring."""
@@ -69,87 +71,39 @@ class Ring(Cycle):
         for lap in (0, *(128**i - back for i in range(1, self.digits + 1) for back in (1, 0))):
             yield from ((lap * n + place) % self.length for place in places)
 
-    def _search(self, build: Builder) -> Boundary:
-        """Binary search on the parity bit. Bytes are kept as their difference from the first."""
-        first = build.read("first", 0, 256)
-        last = behind = ahead = e.const(0)
-        span = self.cells
-        while span > 1:
-            probe = build.let(f"probe{span}", e.add(last, span // 2), self.cells - 1)
-            change = build.let(f"change{span}", e.xor(build.read(f"byte{span}", probe, 256), first))
-            same = e.lt(change, 128)
-            # Where it can, the index gains a bit instead: the probe then needs no register.
-            moved = probe if self.cells & (self.cells - 1) else e.bit_or(last, span // 2)
-            last = build.let(f"last{span}", e.select(same, moved, last))
-            behind = build.let(f"behind{span}", e.select(same, change, behind))
-            ahead = build.let(f"ahead{span}", e.select(same, ahead, change))
-            span -= span // 2
-        last_byte = build.let("last_byte", e.xor(behind, first))
-        return Boundary(first, last, last_byte, build.let("ahead_byte", e.xor(ahead, first)))
+    def prove(self, tree: Block) -> Iterator[Finding]:
+        """Memory is a count with anything in the byte that is written next. Each call writes that
+        byte or the one before, so whatever a cut leaves there, memory is of this kind again."""
+        n, torn = self.cells, t.unknown("torn", 255)
+        lap, done = t.unknown("lap", self.laps - 1), t.unknown("done", n - 1)
 
-    def _source(self, digit: int, early: bool) -> int:
-        """A cell with this digit that cannot be torn.
+        def contents(cell: Value) -> Value:
+            return t.ite(t.eq(cell, done), torn, self._byte(t.add(lap, t.lt(cell, done)), cell))
 
-        It is among cells 1..D, unless the lap is `early` and has not passed them. Then it is among
-        cells D+2..2D+1, which still hold the lap before.
-        """
-        first = self.digits + 2 if early else 1
-        return first + (digit - first) % self.digits
+        def writes(run: Run, status: Value, cell: Value, of_lap: Value) -> Value:
+            machine, byte = run.machine, self._byte(of_lap, cell)
+            right = (
+                t.implies(w.happens, t.bit_and(t.eq(w.address, cell), t.eq(w.data[0], byte)))
+                for w in machine.writes
+            )
+            return t.every([t.eq(run.status, status), t.eq(machine.store["writes"], 1), *right])
 
-    def _lap(self, build: Builder, boundary: Boundary) -> list[Expr]:
-        """The digits of the lap that wrote `last`. Sums stay in a byte, for 8-bit parts."""
-        carry = early = build.let("early", e.lt(boundary.last, self.digits + 1))
-        lap = []
-        for i in range(self.digits):
-            cell = e.select(early, self._source(i, True), self._source(i, False))
-            stored = e.bit_and(e.xor(build.read(f"raw{i}", cell, 256), self.erased), 127)
-            total = build.let(f"sum{i}", e.add(stored, carry), 128)
-            lap.append(build.let(f"digit{i}", e.bit_and(total, 127)))
-            carry = e.shr(total, 7)
-        parity = build.let("parity", e.shr(e.xor(boundary.first_byte, self.erased), 7))
-        build.add(when(e.bit_and(e.xor(parity, lap[0]), 1), _FOREIGN))
-        return lap
-
-    def tree(self, backward: bool) -> Block:
-        build = Builder()
-        boundary = first_byte, last, last_byte, ahead_byte = self._search(build)
-        place = build.let("place", e.mod(last, self.digits) if self.digits > 1 else e.const(0))
-        lap = self._lap(build, boundary)
-        this = build.let("this_lap", e.xor(e.bit_and(first_byte, 128), self.erased & 127))
-        other = e.xor(this, 128)  # a byte is its digit, xor the mark of its lap's parity
-
-        def at_place(name: str, digits: list[Expr]) -> Expr:
-            chosen = digits[-1]
-            for i, digit in reversed(list(enumerate(digits[:-1]))):
-                chosen = e.select(e.eq(place, i), digit, chosen)
-            return build.let(name, chosen)
-
-        wraps = build.let("wraps", e.eq(last, self.cells - 1))
-        ahead = build.let("ahead", e.select(wraps, 0, e.add(last, 1)), self.cells - 1)
-        last_new = build.let("last_new", e.xor(at_place("last_digit", lap), this))
-        torn = e.ne(last_byte, last_new)
-        if not backward:
-            following = at_place("following", lap[1:] + lap[:1])
-            digit = build.let("digit", e.select(wraps, e.bit_and(e.add(lap[0], 1), 127), following))
-            # Beside a torn byte the next one is whole, and its digit is about to gain 0 or 1.
-            inner, old = Builder(), e.bit_and(e.xor(ahead_byte, self.erased), 127)
-            gain = inner.let("gain", e.bit_and(e.sub(e.add(digit, 128), old), 127))
-            retry = inner.block(when(e.lt(1, gain), _FOREIGN), write(last, last_new))
-            step = write(ahead, e.xor(digit, e.select(wraps, other, this)))
-            return build.block(when(torn, retry, (step,)))
-
-        before, borrow = [], e.const(1)
-        for i, digit in enumerate(lap):
-            before.append(build.let(f"before{i}", e.bit_and(e.sub(e.add(digit, 128), borrow), 127)))
-            borrow = build.let(f"borrow{i}", e.bit_and(borrow, e.eq(digit, 0)))
-        following = e.xor(at_place("following", before[1:] + before[:1]), other)
-        ahead_old = build.let("ahead_old", e.select(wraps, e.xor(lap[0], this), following))
-        # Stepping back past a torn byte would strand it away from the boundary, so that call
-        # mends it instead, and asks to be run again.
-        again = Stop(Status.AGAIN)
-        undo = (write(last, e.xor(at_place("last_before", before), other)), when(torn, (again,)))
-        mend = (when(torn, _FOREIGN), write(ahead, ahead_old), again)
-        return build.block(when(e.ne(ahead_byte, ahead_old), mend, undo))
+        whole_new = t.eq(torn, self._byte(t.add(lap, 1), done))  # then the count is one more
+        ends = t.bit_and(whole_new, t.eq(done, n - 1))
+        cell = t.ite(ends, 0, t.add(done, whole_new))
+        forward = writes(step(tree, contents), 0, cell, t.add(t.add(lap, 1), ends))
+        establish(forward, "after a power cut, the tree does not step to the next count")
+        clean, begins = t.eq(torn, self._byte(lap, done)), t.eq(done, 0)
+        cell = t.ite(clean, t.ite(begins, n - 1, t.sub(done, 1)), done)
+        status = t.ite(t.bit_or(clean, whole_new), 0, Status.AGAIN.value)
+        old = t.add(lap, t.ite(t.bit_and(clean, begins), self.laps - 1, 0))
+        backward = writes(step(self.tree(backward=True), contents), status, cell, old)
+        establish(backward, "after a power cut, the tree does not step back or mend")
+        yield Finding(
+            "proved",
+            "at every count, and whatever a power cut has left in the byte being written, next and "
+            "prev go on from the old count or the new one; so they do after any number of cuts",
+        )
 
 
 def configure(m: int | None, n: int | None, options: dict[str, Any]) -> Parameters:
@@ -157,7 +111,7 @@ def configure(m: int | None, n: int | None, options: dict[str, Any]) -> Paramete
         raise InputError(f"ring's cells are bytes: leave out -m {m}")
     if n is None:
         raise InputError("ring needs its number of bytes; -n 16 would work")
-    return {"cells": cells_of(n), **vars(_medium(vars(DEFAULT) | options))}
+    return {"cells": cells_of(n), **vars(_medium(vars(DEFAULT) | with_part("ring", options)))}
 
 
 def _medium(parameters: Parameters) -> Medium:
@@ -166,7 +120,7 @@ def _medium(parameters: Parameters) -> Medium:
 
 
 def build(parameters: Parameters) -> Design:
-    n, medium = whole("cells (-n)", parameters.get("cells"), 1, limits.CELLS), _medium(parameters)
+    n, medium = cells_of(parameters.get("cells")), _medium(parameters)
     digits = -(-medium.endurance.bit_length() // 7)  # 128^D > endurance: no wrap within its life
     if n < 2 * digits + 2:
         raise InputError(
@@ -174,19 +128,24 @@ def build(parameters: Parameters) -> Design:
             f"-n {2 * digits + 2} would work"
         )
     ring = Ring(n, digits, medium.erased)
-    flags = f"--construction ring -n {n} --erased 0x{medium.erased:02X}"
+    unusual = (f" --{k} {v}" for k, v in vars(medium).items() if v != getattr(DEFAULT, k))
+    small = (
+        f"in {n} bytes _open cannot always tell which byte is damaged"
+        f"{' or torn' * (n < 3 * digits)}, and then gives E_WORD; from -n {5 * digits} it can"
+    )
     return Design(
         radices=(256,) * n,
         forward=ring.tree(backward=False),
         backward=ring.tree(backward=True),
         start=ring.unrank(0),
         cycle=ring,
-        mechanism="Each lap writes the bytes in turn: the lap's parity in the top bit, and a "
-        "base-128 digit of its number below. A binary search on the parity finds the last byte "
-        "written. The lap's number is read from bytes away from there, which cannot be torn. If "
-        "the last byte is not exactly right, its step did not happen and it is written again.",
+        mechanism="Each lap writes the bytes in turn. The last byte written counts only if "
+        "it is exactly right. If it is not, its step did not happen, and it is written again.",
         period=n,
-        ranking=Ranking("ring", {"digits": digits}),
+        ranking=Ranking(None),
         medium=medium,
-        flags=f"{flags} --endurance {medium.endurance} --stride {medium.stride}",
+        flags=f"--construction ring -n {n}{''.join(unusual)}",
+        lifetime=n * medium.endurance,
+        warning=small if n < 5 * digits else None,
+        routines=partial(routines, ring),
     )

@@ -12,6 +12,7 @@ _FORMS = {
     "or": "{0} | {1}",
     "and": "{0} & {1}",
     "shr": "{0} >> {1}",
+    "shl": "{0} << {1}",
     "eq": "{0} = {1}",
     "ne": "{0} ≠ {1}",
     "lt": "{0} < {1}",
@@ -22,22 +23,18 @@ _FORMS = {
 }
 
 
-class Formulas:
-    """Numbers the tables that it meets."""
+def spelled(expr: Expr) -> str:
+    if not expr.args:
+        return str(expr.data)
+    if expr.op == "lookup":
+        return f"{expr.data.name}[{spelled(expr.args[0])}]"
+    if expr.op == "apply":
+        return f"{expr.data.name}({', '.join(map(spelled, expr.args))})"
+    return _FORMS[expr.op].format(*(_inside(a, expr) for a in expr.args), data=expr.data)
 
-    def __init__(self) -> None:
-        self.tables: dict[tuple[int, ...], int] = {}
 
-    def of(self, expr: Expr) -> str:
-        if not expr.args:
-            return str(expr.data)
-        if expr.op == "lookup":
-            number = self.tables.setdefault(expr.data, len(self.tables))
-            return f"table{number}[{self.of(expr.args[0])}]"
-        return _FORMS[expr.op].format(*(self._inside(a, expr) for a in expr.args), data=expr.data)
-
-    def _inside(self, expr: Expr, outer: Expr) -> str:
-        bare = not expr.args or expr.op == "lookup"
-        bare |= outer.op == "select" and expr.op in ("eq", "ne", "lt")
-        bare |= outer.op == "add" and expr.op in ("add", "mul")
-        return self.of(expr) if bare else f"({self.of(expr)})"
+def _inside(expr: Expr, outer: Expr) -> str:
+    bare = not expr.args or expr.op in ("lookup", "apply")
+    bare |= outer.op == "select" and expr.op in ("eq", "ne", "lt")
+    bare |= outer.op == "add" and expr.op in ("add", "mul")
+    return spelled(expr) if bare else f"({spelled(expr)})"

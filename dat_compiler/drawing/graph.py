@@ -11,8 +11,8 @@ from ..passes.prune import prune
 from ..passes.unfold import unfold
 from ..tree import measure, plain
 from ..tree.expr import Expr, substitute, var
-from ..tree.nodes import Block, Branch, Let, Read, Stop, Write
-from .formulas import Formulas
+from ..tree.nodes import Block, Branch, Call, Let, Loop, Read, Stop, Write
+from . import formulas
 
 _MOST_LEAVES = 32  # of a plain tree
 _MOST_STATEMENTS = 64  # of an unfolded tree
@@ -47,7 +47,6 @@ class _Graph:
     def __init__(self) -> None:
         self.count = 0
         self.lines: list[str] = []
-        self.formulas = Formulas()
 
     def node(self, style: str, text: list[str], edges: dict[int, str]) -> int:
         self.count += 1
@@ -65,7 +64,7 @@ class _Graph:
         text: list[str] = []
 
         def spelled(expr: Expr) -> str:
-            return self.formulas.of(substitute(expr, names))
+            return formulas.spelled(substitute(expr, names))
 
         for i, node in enumerate(block):
             if isinstance(node, Read) and node.cell.op == "const":
@@ -73,7 +72,14 @@ class _Graph:
                 merges = bool(text) and text[-1].startswith("read ") and len(text[-1]) < 40
                 text.append(f"{text.pop() + ',' if merges else 'read'} {spelled(node.var)}")
             elif isinstance(node, Read):
+                names.pop(node.var.data, None)
                 text.append(f"{node.var.data} = read x[{spelled(node.cell)}]")
+            elif isinstance(node, Call):
+                inner = self.block(node.routine.body + block[i + 1 :], names, after)
+                return self.node(style, text, {inner: ""}) if text else inner
+            elif isinstance(node, Loop):
+                after = self.loop(node, names, self.block(block[i + 1 :], names, after))
+                break
             elif isinstance(node, Let):
                 text.append(f"{node.var.data} = {spelled(node.value)}")
             elif isinstance(node, Write):
@@ -82,7 +88,7 @@ class _Graph:
             elif isinstance(node, Stop):
                 text.append(f"return {node.status.name}")
                 after = None
-            else:
+            elif isinstance(node, Branch):
                 rest, selector = block[i + 1 :], spelled(node.selector)
                 edges = self.cases(node, names, self.block(rest, names, after) if rest else after)
                 if text == [f"read {selector}"]:
@@ -92,6 +98,12 @@ class _Graph:
         if after is None:
             return self.node("leaf", text or ["no change"], {})
         return self.node(style, text, {after: ""}) if text else after
+
+    def loop(self, node: Loop, names: dict[str, Expr], after: int) -> int:
+        ends = (0, node.count.top - 1)[:: -1 if node.falling else 1]
+        head = self.node("test", [f"for {node.var.data} = {ends[0]} to {ends[1]}"], {after: "done"})
+        self.lines.append(f"n{head} -> n{self.block(node.body, names, head)};")
+        return head
 
     def cases(self, node: Branch, names: dict[str, Expr], after: int | None) -> dict[int, str]:
         keys: dict[int, list[int]] = {}
@@ -120,12 +132,12 @@ class _Graph:
 def _legible(design: Design) -> tuple[Block, str]:
     """The tree and its direction: a wide one runs across the page, a folded one down it."""
     tree = design.forward
-    if measure.size(tree) < 1024 and measure.breadth(tree, lambda read: read.top + 1) <= 256:
+    if measure.size(tree) < 1024 and design.alphabet**design.reads <= 1024:
         with suppress(LimitError):
             expanded = plain.expand(tree, design.radices)
             if sum(1 for _ in plain.leaves(expanded)) <= _MOST_LEAVES:
                 return plain.symbolic(expanded), "LR"
-    unfolded = prune(unfold(tree))
+    unfolded = prune(unfold(tree)) if design.reads < 64 else tree
     if measure.path_nodes(unfolded) < measure.size(unfolded) // 2 <= _MOST_STATEMENTS // 2:
         return unfolded, "LR"
     return prune(fold(tree)), "TB"

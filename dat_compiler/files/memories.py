@@ -35,14 +35,14 @@ def _pic_eeprom(segments: Segments) -> int | None:
     return None
 
 
-def _place(image: Image, path: PathLike, base: int, format: str | None) -> int:
+def _place(image: Image, path: PathLike, base: int, format: str | None, in_eeprom: bool) -> int:
     """The full address that `base` means."""
     memories = _memories(image.segments)
     if base >= _PAGE or format == "absolute" or not memories:
         return base
     if len(memories) == 1:
         return base + memories[0].start // _PAGE * _PAGE
-    if any(memory.start // _PAGE == _AVR_EEPROM // _PAGE for memory in memories):
+    if in_eeprom and any(memory.start // _PAGE == _AVR_EEPROM // _PAGE for memory in memories):
         return base + _AVR_EEPROM
     spans = ", ".join(f"0x{memory.start:X} to 0x{memory[-1]:X}" for memory in memories[:6])
     raise InputError(
@@ -66,11 +66,21 @@ def _bytes_at(segments: Segments, path: PathLike, addresses: range) -> bytes:
 
 
 def bytes_of(
-    image: Image, path: PathLike, base: int, offsets: range, format: str | None, bytewise: bool
+    image: Image,
+    path: PathLike,
+    base: int,
+    offsets: range,
+    format: str | None,
+    in_eeprom: bool,
+    bytewise: bool,
 ) -> bytes:
     """The bytes at `base` plus each offset. Only a `bytewise` counter is taken to be a PIC's."""
     first, step = 0, 1
-    eeprom = _pic_eeprom(image.segments) if bytewise and format in (None, "pic", "ihex") else None
+    eeprom = (
+        _pic_eeprom(image.segments)
+        if in_eeprom and bytewise and format in (None, "pic", "ihex")
+        else None
+    )
     full = eeprom is not None and 0 <= base % _PAGE - eeprom % _PAGE < _PIC_SPAN
     if eeprom is not None and base < _PIC_SPAN // 2:
         first, step = eeprom + 2 * base, 2
@@ -78,9 +88,12 @@ def bytes_of(
         # A stride of 2 with the full address already steps over the high bytes.
         first, step = eeprom // _PAGE * _PAGE + base % _PAGE, 1 if offsets.step == 2 else 2
     elif format == "pic":
-        first, step = _place(image, path, base if base >= _PIC_EEPROMS[0] else 2 * base, None), 2
+        first, step = (
+            _place(image, path, base if base >= _PIC_EEPROMS[0] else 2 * base, None, True),
+            2,
+        )
     else:
-        first = _place(image, path, base, format)
+        first = _place(image, path, base, format, in_eeprom)
     addresses = range(first, first + step * offsets[-1] + 1, step * offsets.step)
     if image.format == "raw" and addresses[-1] >= (size := len(image.segments[0][1])):
         raise InputError(

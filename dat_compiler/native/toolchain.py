@@ -70,3 +70,7 @@ def accepted(*flags: str) -> tuple[str, ...]:
 
 def is_clang() -> bool:
     return "__clang__" in identity(compiler(), ())
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

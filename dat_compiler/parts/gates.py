@@ -176,7 +176,7 @@ class Table(Gate):
         return self.values[from_digits((x, *sources), radices)]
 
     def symbolic(self, radices: Word, x: Expr, *sources: Expr) -> Expr:
-        return e.lookup(self.values, e.number([x, *sources], list(radices)))
+        return e.lookup(self.values, e.number([x, *sources], list(radices)), "gate_values")
 
     def _rows(self, radix: int) -> list[Word]:
         return [self.values[i : i + radix] for i in range(0, len(self.values), radix)]

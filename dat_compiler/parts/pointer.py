@@ -2,13 +2,16 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
-from ..basics import limits
-from ..basics.values import Word, brief
+from ..basics.values import Word
 from ..design import Cycle, Design, Finding, Numbering, Ranking, require
 from ..errors import LimitError
-from ..passes.unfold import specialise
-from ..tree.nodes import Block, Branch, Builder, Write
+from ..logic import terms as t
+from ..tree.builder import Builder
+from ..tree.nodes import Block, Branch
+from ..tree.symbolic import step
+from .arguments import any_word, establish, leaves, number
 from .gates import Gate
 from .gray import GrayCode
 from .program import Program
@@ -47,6 +50,7 @@ class Laps(Cycle):
 
 class ProgramLaps(Laps):
     lap: Lap
+    pointer: GrayCode
 
     def __init__(self, pointer: GrayCode, program: Program, lap: Lap) -> None:
         super().__init__(pointer, len(pointer.radices), lap)
@@ -58,29 +62,34 @@ class ProgramLaps(Laps):
     def undo(self, data: Word, slots: int) -> Word:
         return self.program.undo(data, slots)
 
+    def halves(self, design: Design) -> Iterator[Design]:
+        """The pointer alone, and each slot with the one that `prev` meets after it."""
+        (*there, gates, move), (*back, undoing, unmove) = design.forward, design.backward
+        assert isinstance(gates, Branch) and isinstance(undoing, Branch)
+        self._counts((*back, unmove), undoing, down=1)
+        bare, slots = replace(design, cycle=None), self.pointer.length
+        yield replace(bare, forward=(*there, move), backward=(*back, unmove))
+        keys = {*gates.cases, *((key - 1) % slots for key in undoing.cases)}
+        pairs = ((gates.cases.get(k, ()), undoing.cases.get((k + 1) % slots, ())) for k in keys)
+        for forward, backward in {(id(a), id(b)): (a, b) for a, b in pairs}.values():
+            yield replace(bare, forward=forward, backward=backward)
+
+    def _counts(self, tree: Block, gates: Branch, down: int) -> None:
+        contents, radices = any_word(self.pointer.radices), self.pointer.radices
+        word, run = [contents(cell) for cell in range(self.pointer_cells)], step(tree, contents)
+        selects = t.eq(run.value(gates.selector), number(self.pointer.digits(word), radices))
+        counts = t.bit_and(leaves(run, self.pointer.moved(word, down)), selects)
+        establish(counts, "the pointer does not count the slots")
+
     def prove(self, tree: Block) -> Iterator[Finding]:
-        slots = self.pointer.length
-        if slots > limits.PROOF_SLOTS:
-            raise LimitError(
-                f"a proof visits each of the pointer's {brief(slots)} slots, and the limit is "
-                f"{limits.PROOF_SLOTS:,}; use fewer cells, so that the pointer is shorter"
-            )
-        blocks = self.program.blocks(self.pointer_cells)
-        first = dict(enumerate(self.pointer.unrank(0)))
-        pointer = dict(first)
-        for slot in range(slots):
-            require(slot == 0 or pointer != first, f"the pointer returns after {slot} slots")
-            *gate, step = specialise(tree, pointer)
-            expected = blocks[slot] if slot < len(blocks) else ()
-            require(tuple(gate) == expected, f"slot {slot} of the tree is not the program's")
-            move = (step.cell, step.value) if isinstance(step, Write) else ()
-            constants = [expr.data for expr in move if expr.op == "const"]
-            require(
-                len(constants) == 2 and constants[0] in pointer,
-                f"slot {slot} does not end by moving the pointer",
-            )
-            pointer[constants[0]] = constants[1]
-        require(pointer == first, f"the pointer does not return after {slots} slots")
+        slots, blocks = self.pointer.length, self.program.blocks(self.pointer_cells)
+        *before, gates, move = tree
+        sound = isinstance(gates, Branch) and gates == Branch(
+            gates.selector, dict(enumerate(blocks))
+        )
+        require(sound, "the tree's slots are not the program's")
+        assert isinstance(gates, Branch)
+        self._counts((*before, move), gates, down=0)
         yield Finding(
             "proved",
             f"the pointer is one cycle of {slots:,} slots, in which the tree runs the program's "
@@ -104,9 +113,8 @@ def compose(
     def tree(backward: bool, keys: Iterable[int], blocks: list[Block]) -> Block:
         build = Builder()
         reading = pointer.read(build, int(backward))
-        slot = pointer.count(build, reading)
         cases = dict(sorted(zip(keys, blocks, strict=True), key=lambda case: case[0]))
-        return build.block(Branch(slot, cases), reading.step)
+        return build.block(Branch(reading.slot, cases), reading.step)
 
     if used > slots:
         raise LimitError(f"a pointer of {slots:,} slots cannot run a program of {used:,}")

@@ -1,6 +1,6 @@
 """The Chinese remainder theorem for counters, and counters moved onto other cells."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, combinations, pairwise
 from math import gcd, lcm, prod
 
@@ -10,8 +10,9 @@ from ..design import Cycle, Design, Finding, Numbering, require
 from ..errors import InputError, LimitError
 from ..passes.embed import Layout, embed
 from ..tree import expr as e
+from ..tree.builder import Builder
 from ..tree.interpreter import step
-from ..tree.nodes import Block, Branch, Builder
+from ..tree.nodes import Block, Branch
 from .pointer import Laps
 
 
@@ -55,7 +56,9 @@ def _cycle_of(design: Design) -> Cycle:
 
 def _movable(design: Design) -> Design:
     if design.medium:
-        raise InputError("a ring cannot be part of another counter: it would lose its safety")
+        raise InputError(
+            "a ring or a tally cannot be part of another counter: it would lose its safety"
+        )
     return design
 
 
@@ -97,7 +100,7 @@ class ProductLaps(Laps):
     def tree(self, backward: bool) -> Block:
         radices = self.first.radices
         build = Builder()
-        cells = [build.read(f"first{i}", i, radix) for i, radix in enumerate(radices)]
+        cells = [build.read(f"driver_{i}", i, radix) for i, radix in enumerate(radices)]
         cases = {}
         for i, (part, span) in enumerate(zip(self.others, self.lap.spans, strict=True)):
             word = self.pointer.unrank((i + backward) % self.pointer.length)
@@ -113,6 +116,10 @@ class ProductLaps(Laps):
     @property
     def radices(self) -> Word:
         return tuple(radix for part in (self.first, *self.others) for radix in part.radices)
+
+    def halves(self, design: Design) -> Iterator[Design]:
+        for part in (self.first, *self.others):
+            yield from _cycle_of(part).halves(part)
 
     def prove(self, tree: Block) -> Iterator[Finding]:
         require(tree == self.tree(False), "the tree is not the product of its parts")
@@ -156,6 +163,9 @@ class Relaid(Cycle):
     def unrank(self, position: int) -> Word:
         return self.layout.outward(self.inner.unrank(position))
 
+    def halves(self, design: Design) -> Iterable[Design]:
+        return self.inner.halves(self.design)
+
     def prove(self, tree: Block) -> Iterator[Finding]:
         require(tree == embed(self.design.forward, self.layout), "the tree is not its part's")
         yield from _evidence(self.design)
@@ -170,7 +180,7 @@ def relaid(design: Design, layout: Layout) -> Design:
         start=layout.outward(design.start),
         cycle=Relaid(design, layout) if design.cycle else None,
         mechanism=f"{design.mechanism} That counter's cells are spelled in these, as digits or "
-        "residues: x0, x1, ... are the cells as fetched.",
+        "residues.",
         write_order=f"in the order of the counter that they spell ({design.write_order})",
         period=design.period,
     )

@@ -6,8 +6,9 @@ from functools import cached_property
 
 from ..basics.values import Word, shown, whole, wholes
 from ..errors import InputError
+from ..tree.builder import Builder
 from ..tree.expr import Expr
-from ..tree.nodes import Block, Builder, write
+from ..tree.nodes import Block, write
 from .gates import Gate
 
 Slot = tuple[Gate, ...]  # gates that run in one step
@@ -81,10 +82,10 @@ class Program:
         build = Builder()
         values: dict[int, Expr] = {}
         for i, cell in enumerate(dict.fromkeys(cell for gate in slot for cell in gate.cells)):
-            name = "abc"[i] if i < 3 else f"a{i}"
+            name = ("target", "source", "other")[i] if i < 3 else f"other_{i - 1}"
             values[cell] = build.read(name, cell + offset, self.radices[cell])
         for i, gate in enumerate(slot):
             value = gate.symbolic(self._radices_of(gate), *(values[cell] for cell in gate.cells))
-            values[gate.target] = value if len(slot) == 1 else build.let(f"new{i}", value)
+            values[gate.target] = value if len(slot) == 1 else build.let(f"result_{i + 1}", value)
         targets = dict.fromkeys(gate.target for gate in slot)
         return build.block(*(write(cell + offset, values[cell]) for cell in targets))

@@ -4,6 +4,7 @@ The tree's own cells are called inner, and the cells that hold them outer. An ou
 fetched once and written once, however many inner cells live in it.
 """
 
+from collections import Counter as Tally
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import prod
@@ -13,8 +14,9 @@ from ..basics import limits
 from ..basics.values import Word, from_digits, to_digits
 from ..errors import LimitError
 from ..tree import expr as e
+from ..tree.builder import Builder
 from ..tree.expr import Expr
-from ..tree.nodes import Block, Branch, Builder, Let, Read, Stop, Write, all_nodes
+from ..tree.nodes import Block, Branch, Let, Loop, Read, Stop, Write, all_nodes, bindings
 
 
 @dataclass(frozen=True)
@@ -72,16 +74,22 @@ class _Path:
     bound: dict[str, Expr] = field(default_factory=dict)
     numbers: dict[int, Expr] = field(default_factory=dict)  # the bundles fetched so far
     pending: dict[int, Expr] = field(default_factory=dict)  # inner writes, held for the leaf
-    names: set[str] = field(default_factory=set)
+    names: Tally[str] = field(default_factory=Tally)
 
     def fork(self) -> "_Path":
-        return _Path(dict(self.bound), dict(self.numbers), dict(self.pending), set(self.names))
+        return _Path(dict(self.bound), dict(self.numbers), dict(self.pending), Tally(self.names))
 
     def fresh(self, name: str) -> str:
-        candidates = (f"{name}_{i}" if i > 1 else name for i in range(1, len(self.names) + 2))
-        name = next(candidate for candidate in candidates if candidate not in self.names)
-        self.names.add(name)
-        return name
+        self.names[name] += 1
+        return f"{name}_{self.names[name]}" if self.names[name] > 1 else name
+
+
+def _without_loops(block: Block) -> Block:
+    return tuple(
+        each
+        for node in block
+        for each in (_without_loops(node.unrolled()) if isinstance(node, Loop) else (node,))
+    )
 
 
 def embed(tree: Block, layout: Layout) -> Block:
@@ -98,7 +106,9 @@ class _Embedding:
         if self.blocks_left < 0:
             raise LimitError(f"the combined tree has over {limits.GATES:,} cases; use fewer cells")
         build = Builder()
+        block = _without_loops(block)
         for i, node in enumerate(block):
+            assert isinstance(node, Stop | Let | Branch | Read | Write)  # no medium is embedded
             if isinstance(node, Stop):
                 return build.block(node)
             if isinstance(node, Let):
@@ -116,7 +126,7 @@ class _Embedding:
 
     def name(self, build: Builder, path: _Path, variable: Expr, value: Expr) -> None:
         if value.args:
-            value = build.let(path.fresh(variable.data), value, variable.top)
+            value = build.let(path.fresh(variable.data.rstrip("_0123456789")), value, variable.top)
         path.bound[variable.data] = value
 
     def each_cell(self, path: _Path, node: Read | Write, cell: Expr, rest: Block) -> Branch:
@@ -148,17 +158,18 @@ class _Embedding:
             bool(rest)
             and not path.pending
             and not any(isinstance(later, Stop) for later in all_nodes(rest))
+            and not any(variable.data in path.bound for variable in bindings((node,)))
             and self.touched(rest, Read, Write) <= path.numbers.keys()
             and self.touched(rest, Write).isdisjoint(self.touched((node,), Write))
         )
         done: dict[int, Block] = {}
-        names: set[str] = set()
+        names = Tally[str]()
 
         def visit_case(case: Block) -> Block:
             if id(case) not in done:
                 fork = path.fork()
                 done[id(case)] = self.visit(case if shared else case + rest, fork)
-                names.update(fork.names)
+                names.update(fork.names - names)
             return done[id(case)]
 
         build.add(node.map(visit_case, selector))
@@ -168,7 +179,7 @@ class _Embedding:
     def number(self, build: Builder, path: _Path, index: int) -> Expr:
         if index not in path.numbers:
             outer = self.layout.bundles[index].outer
-            digits = [build.read(path.fresh(f"x{len(path.numbers)}"), *c) for c in outer.items()]
+            digits = [build.read(path.fresh("letter"), *c) for c in outer.items()]
             value = e.number(digits, list(outer.values()))
             path.numbers[index] = build.let(path.fresh("whole"), value) if value.args else value
         return path.numbers[index]

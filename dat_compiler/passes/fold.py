@@ -1,29 +1,77 @@
-"""Folds the cases of a branch that differ only in their constants into one case and tables."""
+"""Folds the cases of a branch that differ only in their constants into one case.
+
+A constant that changes from case to case becomes arithmetic on the key if it is regular, or else
+a table. So the code of a regular program does not grow with its length.
+"""
 
 from collections.abc import Callable, Hashable
 from itertools import groupby
 
+from ..logic import terms as t
+from ..logic.machine import Machine
 from ..tree import expr as e
+from ..tree.builder import Builder
 from ..tree.expr import Expr
-from ..tree.nodes import Block, Branch, Builder, Let, Node, Read, Write, when
+from ..tree.nodes import (
+    Block,
+    Branch,
+    Let,
+    Node,
+    Read,
+    Stop,
+    Write,
+    all_nodes,
+    bindings,
+    expressions,
+    when,
+    with_blocks,
+    with_expressions,
+)
+from ..tree.symbolic import Run
+from .unfold import unroll
 
 _MOST_COMPARISONS = 4  # with more runs than this, a table says which case a key takes
+_MOST_PIECES = 7  # of arithmetic, in place of a table
+
+Constants = list[tuple[str, int]]  # each with a name for what it is
+Group = dict[int, Constants]  # for each key, the constants of its case
 
 
 def fold(tree: Block, depth: int = 0) -> Block:
     build = Builder()
-    for i, node in enumerate(tree):
-        if not isinstance(node, Branch):
-            build.add(node)
-        elif groups := _groups(node):
-            key = build.let(f"key{depth}_{i}", node.selector)
+    for node in tree:
+        if isinstance(node, Branch) and (groups := _groups(node)):
+            key = build.let("inner_" * depth + "key", node.selector)
             build.add(*_folded(node, key, groups, depth + 1))
         else:
-            build.add(node.map(lambda case: fold(case, depth + 1)))
+            build.add(with_blocks(node, lambda inner: fold(inner, depth + 1)))
     return build.block()
 
 
-Group = dict[int, list[int]]  # for each key, the constants of its case
+def keeps_cases(tree: Block, folded: Block) -> bool:
+    """Checks a fold of one branch without trusting it: at each key it must be that key's case."""
+    places = [i for i, node in enumerate(tree) if isinstance(node, Branch)]
+    if len(places) != 1 or not isinstance(branch := tree[places[0]], Branch):
+        return False
+    before, after, key = tree[: places[0]], tree[places[0] + 1 :], branch.selector
+    middle = folded[len(before) : len(folded) - len(after)]
+    used = {name for node in all_nodes(after) for x in expressions(node) for name in e.variables(x)}
+    if (
+        key.op != "var"
+        or folded != before + middle + after
+        or used & {v.data for v in bindings(middle)}
+    ):
+        return False
+    if branch.default:
+        return False
+    last = max(branch.cases)
+    beyond = Machine(lambda cell: 0)  # past the last case it must do nothing
+    if last < key.top:
+        run = Run(middle, beyond, {key.data: t.unknown("key", key.top, last + 1)})
+        if beyond.reads or beyond.writes or not t.is_(run.status, 0):
+            return False
+    cases = (branch.cases.get(k, branch.default) for k in range(last + 1))
+    return all(unroll((Let(key, e.const(k)), *middle)) == case for k, case in enumerate(cases))
 
 
 def _groups(branch: Branch) -> list[Group]:
@@ -31,37 +79,39 @@ def _groups(branch: Branch) -> list[Group]:
     if len(branch.cases) < 3 or max(branch.cases) > 2 * len(branch.cases):
         return []
     groups: dict[Hashable, Group] = {}
-    seen: dict[int, tuple[Group, list[int]]] = {}
+    seen: dict[int, tuple[Group, Constants]] = {}
     for key, case in sorted(branch.cases.items()):
         if id(case) not in seen:
-            constants: list[int] = []
+            if not all(isinstance(n, Read | Let | Write | Stop | Branch) for n in all_nodes(case)):
+                return []
+            constants: Constants = []
             seen[id(case)] = groups.setdefault(_shape(case, constants), {}), constants
         group, constants = seen[id(case)]
         group[key] = constants
     return list(groups.values()) if len(groups) < len(branch.cases) else []
 
 
-def _shape(block: Block, constants: list[int]) -> Hashable:
+def _shape(block: Block, constants: Constants) -> Hashable:
     """The block without its constants, which go to `constants` in the order of `_refill`."""
 
-    def of_expr(expr: Expr) -> Hashable:
+    def of_expr(expr: Expr, name: str) -> Hashable:
         if expr.op == "const":
-            constants.append(expr.data)
+            constants.append((name, expr.data))
             return None
-        return expr if expr.op == "var" else (expr.op, expr.data, *map(of_expr, expr.args))
+        inner = (of_expr(arg, "operand") for arg in expr.args)
+        return expr if expr.op == "var" else (expr.op, expr.data, *inner)
 
     def of_node(node: Node) -> Hashable:
-        match node:
-            case Read():
-                return "read", node.var, of_expr(node.cell)
-            case Let():
-                return "let", node.var, of_expr(node.value)
-            case Write():
-                return "write", of_expr(node.cell), of_expr(node.value)
-            case Branch():
-                head = of_expr(node.selector), tuple(node.cases)
-                return head, *(_shape(inner, constants) for inner in node.blocks())
-        return node
+        names = ("written_cell", "new_letter") if isinstance(node, Write) else ("operand",)
+        names = (f"{node.var.data}_cell",) if isinstance(node, Read) else names
+        head = (
+            type(node).__name__,
+            getattr(node, "var", None),
+            *map(of_expr, expressions(node), names),
+        )
+        if isinstance(node, Branch):
+            return head, tuple(node.cases), *(_shape(inner, constants) for inner in node.blocks())
+        return node if isinstance(node, Stop) else head
 
     return tuple(map(of_node, block))
 
@@ -72,75 +122,90 @@ def _refill(block: Block, constant: Callable[[], Expr]) -> Block:
             return constant()
         return e.make(expr.op, *map(in_expr, expr.args), data=expr.data) if expr.args else expr
 
-    def in_node(node: Node) -> Node:
-        match node:
-            case Read():
-                return Read(node.var, in_expr(node.cell))
-            case Let():
-                return Let(node.var, in_expr(node.value))
-            case Write():
-                return Write(in_expr(node.cell), in_expr(node.value))
-            case Branch():
-                return node.map(lambda inner: _refill(inner, constant), in_expr(node.selector))
-        return node
-
-    return tuple(map(in_node, block))
+    return tuple(
+        with_blocks(with_expressions(node, in_expr), lambda inner: _refill(inner, constant))
+        for node in block
+    )
 
 
-def _formula(column: dict[int, int], key: Expr) -> Expr | None:
-    """A column needs no table if it is constant, or the key plus a constant."""
-    if len(set(column.values())) == 1:
-        return e.const(next(iter(column.values())))
-    offset, *others = {value - k for k, value in column.items()}
-    if others:
+def _arithmetic(column: dict[int, int], key: Expr) -> Expr | None:
+    """The column as a few pieces, each a constant or the key plus a constant."""
+    pieces: list[tuple[int, int, int | None]] = []  # the first key, its value, and the slope
+    for k, value in column.items():
+        if pieces:
+            first, start, slope = pieces[-1]
+            fits = [s for s in (0, 1) if slope in (None, s) and value == start + s * (k - first)]
+            if fits:
+                pieces[-1] = first, start, fits[0]
+                continue
+        pieces.append((k, value, None))
+    if len(pieces) > max(1, min(_MOST_PIECES, len(column) // 4)):
         return None
-    return e.add(key, offset) if offset >= 0 else e.sub(key, -offset)
+    values = [e.offset(key, start - k) if slope else e.const(start) for k, start, slope in pieces]
+    result = values[-1]
+    for piece, (end, _, _) in zip(values[-2::-1], pieces[:0:-1], strict=True):
+        result = e.select(e.lt(key, end), piece, result)
+    return e.at_most(result, max(column.values()))
+
+
+def _another(name: str) -> str:
+    stem, _, number = name.rpartition("_")
+    return f"{stem}_{int(number) + 1}" if number.isdigit() else f"{name}_2"
+
+
+def _columns(group: Group, key: Expr, tables: dict[str, dict[int, int]]) -> list[Expr]:
+    """An expression for each constant of the group's cases. Equal columns share one."""
+    made: dict[tuple[int, ...], Expr] = {}
+    columns = []
+    for pairs in zip(*group.values(), strict=True):
+        values = tuple(value for _, value in pairs)
+        if values not in made:
+            name, column = pairs[0][0], dict(zip(group, values, strict=True))
+            while any(variable.data == name for variable in made.values()):
+                name = _another(name)
+            made[values] = e.var(name, max(values)) if len(set(values)) > 1 else e.const(values[0])
+            if len(set(values)) > 1 and not _arithmetic(column, key):
+                tables.setdefault(name, {}).update(column)
+        columns.append(made[values])
+    return columns
 
 
 def _folded(branch: Branch, key: Expr, groups: list[Group], depth: int) -> Block:
-    size = max(branch.cases) + 1
-    # Groups have no keys in common, so they share tables. A column is a formula or a table.
-    tables: list[list[int]] = []
-    layouts: list[list[Expr | int]] = []
-    for group in groups:
-        numbers: dict[tuple[int, ...], int] = {}
-        layouts.append([])
-        for values in zip(*group.values(), strict=True):
-            column = dict(zip(group, values, strict=True))
-            if formula := _formula(column, key):
-                layouts[-1].append(formula)
-                continue
-            number = numbers.setdefault(values, len(numbers))
-            if number == len(tables):
-                tables.append([0] * size)
-            for k, value in column.items():
-                tables[number][k] = value
-            layouts[-1].append(number)
-    lookups = [e.lookup(tuple(table), key) for table in tables]
-
-    bodies = []
-    for group, layout in zip(groups, layouts, strict=True):
-        columns = iter([lookups[c] if isinstance(c, int) else c for c in layout])
-        bodies.append(fold(_refill(branch.cases[min(group)], columns.__next__), depth))
-    default = fold(branch.default, depth)
-    kinds = [len(groups)] * size
-    for kind, group in enumerate(groups):
+    # Groups have no keys in common, so they share tables.
+    tables: dict[str, dict[int, int]] = {}
+    layouts = [_columns(group, key, tables) for group in groups]
+    lookups = {
+        name: e.lookup(
+            tuple(table.get(k, 0) for k in range(max(table) + 1)), key, f"{name}_by_case"
+        )
+        for name, table in tables.items()
+    }
+    bodies, kinds = [], [len(groups)] * (max(branch.cases) + 1)
+    for kind, (group, layout) in enumerate(zip(groups, layouts, strict=True)):
+        build = Builder()
+        for variable, i in {v: i for i, v in enumerate(layout) if v.op == "var"}.items():
+            column = {k: constants[i][1] for k, constants in group.items()}
+            build.set(variable, _arithmetic(column, key) or lookups[variable.data])
+        case = _refill(branch.cases[min(group)], iter(layout).__next__)
+        bodies.append(build.block(*fold(case, depth)))
         for k in group:
             kinds[k] = kind
-    return _dispatch(key, kinds, [*bodies, default])
+    return _dispatch(key, kinds, [*bodies, fold(branch.default, depth)])
 
 
 def _dispatch(key: Expr, kinds: list[int], bodies: list[Block]) -> Block:
     """Run `bodies[kinds[key]]`, or the last body for a key past the end."""
     runs = [(kind, max(keys)) for kind, keys in groupby(range(len(kinds)), kinds.__getitem__)]
     if len(runs) > _MOST_COMPARISONS:
+        listed = runs[-2][1] + 1  # the last run may be as long as the program, and needs no table
         cases = {kind: bodies[kind] for kind in sorted(set(kinds))}
         last = cases.pop(max(cases))
-        bodies = [(Branch(e.lookup(tuple(kinds), key), cases, last),), bodies[-1]]
+        kind = e.lookup(tuple(kinds[:listed]), key, "gate_kinds")
+        bodies = [(Branch(e.select(e.lt(key, listed), kind, kinds[-1]), cases, last),), bodies[-1]]
         runs = [(0, len(kinds) - 1)]
     result = bodies[-1]
-    for kind, end in reversed(runs):
-        body = bodies[kind]
+    for kind_of_run, end in reversed(runs):
+        body = bodies[kind_of_run]
         if end >= key.top:
             result = body
         elif body:

@@ -21,7 +21,7 @@ Operand = Expr | int
 
 
 class Operator(NamedTuple):
-    value: Callable[..., Any]  # (data, *values); takes ints or NumPy arrays alike
+    value: Callable[..., Any]  # (data, *values); on ints
     top: Callable[..., int]  # (data, *tops)
 
 
@@ -29,12 +29,28 @@ def _all_ones(_: None, a: int, b: int) -> int:
     return (1 << max(a, b).bit_length()) - 1
 
 
-def _entry(table: tuple[int, ...], index: Any) -> Any:
-    if isinstance(index, int):
-        return table[index]
-    import numpy
+class Table(tuple[int, ...]):
+    """Constants, with a name that says what they are."""
 
-    return numpy.array(table, dtype=numpy.int64)[index]
+    name = "values"
+
+
+class Formula(NamedTuple):
+    """An expression that several places share. In C it is a function."""
+
+    name: str
+    purpose: str
+    parameters: tuple[Expr, ...]
+    steps: tuple[tuple[Expr, Expr], ...]  # (variable, value); the last is the result
+
+    def __call__(self, *operands: Operand) -> Expr:
+        return make("apply", *operands, data=self)
+
+    def of(self, *arguments: int) -> int:
+        values = {p.data: a for p, a in zip(self.parameters, arguments, strict=True)}
+        for variable, value in self.steps:
+            result = values[variable.data] = evaluate(value, values)
+        return int(result)
 
 
 OPERATORS = {
@@ -47,19 +63,22 @@ OPERATORS = {
     "or": Operator(lambda _, a, b: a | b, _all_ones),
     "and": Operator(lambda _, a, b: a & b, lambda _, a, b: min(a, b)),
     "shr": Operator(lambda _, a, b: a >> b, lambda _, a, b: a),
+    "shl": Operator(lambda _, a, b: a << b, lambda _, a, b: a << b),
     "eq": Operator(lambda _, a, b: (a == b) * 1, lambda *_: 1),
     "ne": Operator(lambda _, a, b: (a != b) * 1, lambda *_: 1),
     "lt": Operator(lambda _, a, b: (a < b) * 1, lambda *_: 1),
-    "select": Operator(lambda _, c, a, b: b + (c != 0) * (a - b), lambda _, c, a, b: max(a, b)),
+    "select": Operator(lambda _, c, a, b: a if c else b, lambda _, c, a, b: max(a, b)),
     "add_mod": Operator(lambda m, a, b: (a + b) % m, lambda m, a, b: m - 1),
-    "lookup": Operator(_entry, lambda table, _: max(table)),
+    "lookup": Operator(lambda table, i: table[i], lambda table, _: max(table)),
+    "item": Operator(lambda _, buffer, i: buffer[i], lambda _, buffer, i: buffer),
+    "apply": Operator(Formula.of, lambda formula, *_: formula.steps[-1][0].top),
     "field_add": Operator(Field.add, lambda field, a, b: field.order - 1),
     "field_mul": Operator(Field.multiply, lambda field, a, b: field.order - 1),
 }
 _NEUTRAL = {"mul": 1, "field_mul": 1} | dict.fromkeys(
-    ("add", "sub", "xor", "or", "shr", "add_mod", "field_add"), 0
+    ("add", "sub", "xor", "or", "shr", "shl", "add_mod", "field_add"), 0
 )
-_ORDERED = {"sub", "shr"}
+_ORDERED = {"sub", "shr", "shl"}
 
 
 def const(value: int) -> Expr:
@@ -88,6 +107,10 @@ def make(op: str, *operands: Operand, data: Any = None) -> Expr:
             return args[0]
         if args[0] == neutral and op not in _ORDERED:
             return args[1]
+    if op == "lt" and args[1].op == "const" and not 0 < args[1].data <= args[0].top:
+        return const(int(args[1].data > 0))
+    if op in ("and", "or") and const(1) in args and args[0].top == args[1].top == 1:
+        return const(1) if op == "or" else args[args[0] == const(1)]
     if op in ("mul", "field_mul", "and") and const(0) in args:
         return const(0)
     return Expr(op, args, data, OPERATORS[op].top(data, *(arg.top for arg in args)))
@@ -98,7 +121,7 @@ def _binary(op: str) -> Callable[[Operand, Operand], Expr]:
 
 
 add, mul, xor, bit_or, bit_and = map(_binary, ("add", "mul", "xor", "or", "and"))
-shr, eq, ne, lt = map(_binary, ("shr", "eq", "ne", "lt"))
+shl, shr, eq, ne, lt = map(_binary, ("shl", "shr", "eq", "ne", "lt"))
 sub = _binary("sub")  # the caller sees to it that the result is not negative where it is used
 
 
@@ -119,7 +142,39 @@ def add_mod(a: Operand, b: Operand, modulus: int) -> Expr:
     return xor(a, b) if modulus == 2 else make("add_mod", a, b, data=modulus)
 
 
-def lookup(table: tuple[int, ...], index: Operand) -> Expr:
+def at_most(a: Expr, top: int) -> Expr:
+    """For a bound that is known to be tighter than the computed one. `verify` does not trust it."""
+    if not a.args or a.top <= top:
+        return a
+    # The parts of a sum, a union or a choice are no larger than the whole.
+    whole = {"add": 0, "or": 0, "select": 1}.get(a.op, len(a.args))
+    return a._replace(args=(*a.args[:whole], *(at_most(x, top) for x in a.args[whole:])), top=top)
+
+
+def offset(a: Operand, change: int) -> Expr:
+    return add(a, change) if change >= 0 else sub(a, -change)
+
+
+def quotient(a: Expr, divisor: int) -> Expr:
+    """`div` as a product and a shift where those fit 32 bits: small parts cannot divide."""
+    if divisor & (divisor - 1) == 0:
+        return div(a, divisor)
+    for shift in range(32):
+        factor = -(-(1 << shift) // divisor)
+        if (factor * divisor - (1 << shift)) * a.top < 1 << shift and factor * a.top < 2**32:
+            return at_most(shr(mul(a, factor), shift), a.top // divisor)
+    return div(a, divisor)
+
+
+def remainder(a: Expr, divisor: int) -> Expr:
+    if divisor & (divisor - 1) == 0:
+        return bit_and(a, divisor - 1)
+    return at_most(sub(a, mul(quotient(a, divisor), divisor)), divisor - 1)
+
+
+def lookup(values: tuple[int, ...], index: Operand, name: str) -> Expr:
+    table = Table(values)
+    table.name = name
     return make("lookup", index, data=table)
 
 
@@ -147,6 +202,8 @@ def evaluate(expr: Expr, values: Mapping[str, Any]) -> Any:
         return values[data]
     if op == "const":
         return data
+    if op == "select":  # as in C, the other side is not evaluated
+        return evaluate(args[1] if evaluate(args[0], values) else args[2], values)
     return OPERATORS[op].value(data, *[evaluate(arg, values) for arg in args])
 
 
@@ -155,7 +212,10 @@ def substitute(expr: Expr, bindings: Mapping[str, Expr]) -> Expr:
         return bindings.get(expr.data, expr)
     if expr.op == "const":
         return expr
-    return make(expr.op, *[substitute(arg, bindings) for arg in expr.args], data=expr.data)
+    if expr.op == "select" and (condition := substitute(expr.args[0], bindings)).op == "const":
+        return at_most(substitute(expr.args[1 if condition.data else 2], bindings), expr.top)
+    made = make(expr.op, *[substitute(arg, bindings) for arg in expr.args], data=expr.data)
+    return at_most(made, expr.top)
 
 
 def variables(expr: Expr) -> Iterator[str]:

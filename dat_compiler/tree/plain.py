@@ -10,8 +10,9 @@ from typing import Any
 from ..basics import limits
 from ..basics.values import listed, shown, whole
 from ..errors import InputError, LimitError
+from .builder import Builder
 from .interpreter import trace
-from .nodes import Block, Branch, Builder, Status, write
+from .nodes import Block, Branch, Status, write
 
 Plain = dict[str, Any]
 Cube = dict[int, int]  # the words that have these values in these cells
@@ -88,12 +89,12 @@ def leaves(tree: Plain, above: Cube | None = None) -> Iterator[tuple[Cube, Cube]
             yield from leaves(child, above | {tree["read"]: value})
 
 
-def symbolic(tree: Plain, depth: int = 0) -> Block:
+def symbolic(tree: Plain) -> Block:
     if "write" in tree:
         return tuple(write(int(cell), value) for cell, value in tree["write"].items())
     build = Builder()
-    value = build.read(f"v{depth}", tree["read"], len(tree["then"]))
-    *cases, last = (symbolic(child, depth + 1) for child in tree["then"])
+    value = build.read("letter", tree["read"], len(tree["then"]))
+    *cases, last = (symbolic(child) for child in tree["then"])
     return build.block(Branch(value, dict(enumerate(cases)), last))
 
 

@@ -1,0 +1,199 @@
+"""Proves that `next` and `prev` in the C do what their trees do, whatever the memory holds."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cache, partial
+
+from ..basics.progress import Progress
+from ..basics.values import Word
+from ..csource.kinds import Address, Int
+from ..csource.objects import Typed
+from ..csource.ports import Port
+from ..csource.reading import Program
+from ..csource.statements import Execution
+from ..design import Design, require
+from ..errors import CheckError
+from ..logic import terms as t
+from ..logic.machine import Contents, Machine, UnfollowedError
+from ..logic.solver import Model, UndecidedError, rules_out, value_in, witness
+from ..logic.terms import Value
+from ..parts.arguments import any_word
+from ..passes.fold import fold, keeps_cases
+from ..tree.nodes import Block, Status
+from ..tree.symbolic import Run
+from .boxes import Box, BoxedRun, boxed, in_boxes, noting, overlaid
+from .layouts import Cells, Doubts, layout_of
+from .probe import quoted
+from .subject import Subject
+
+_ROUNDS = 600  # of loops, in a function that is only sampled
+
+
+def _story(model: Model, status: Value, machine: Machine, layout: Cells | None) -> str:
+    """What a call does, given these unknowns."""
+
+    def name(address: Value) -> str:
+        return (
+            layout.named(value_in(model, address)) if layout else f"cell {value_in(model, address)}"
+        )
+
+    reads = [name(each.address) for each in machine.reads if value_in(model, each.happens)]
+    writes = [
+        f"{value_in(model, each.data[0])} to {name(each.address)}"
+        for each in machine.writes
+        if value_in(model, each.happens)
+    ]
+    code = value_in(model, status)
+    result = next((f"{'E_' * bool(each)}{each.name}" for each in Status if each == code), code)
+    listed = (
+        ", ".join(each[:12]) + ", ..." * (len(each) > 12) or "nothing" for each in (reads, writes)
+    )
+    return "reads {}; writes {}; and returns {}".format(*listed, result)
+
+
+def executions(
+    program: Program, machine: "partial[Machine]", wraps: bool = True
+) -> Iterator[Execution]:
+    """One for each width of `int`, unless the narrowest has shown that the width makes no odds."""
+    last = None
+    for bits, unit in program.units.items():
+        if last is None or last.varies or last.unit is not unit:
+            yield (last := Execution(unit, bits, machine(), wraps))
+
+
+class Steps:
+    def __init__(self, design: Design, subject: Subject, program: Program, base: int) -> None:
+        self.design, self.subject, self.program, self.base = design, subject, program, base
+        self.reads = self.writes = 0  # the most that the C can make
+
+    def _doubts(self, status: Value, c: Machine, tree: Run, layout: Cells) -> Doubts:
+        yield from c.faults
+        yield t.ne(status, tree.status), "returns another status than the tree"
+        yield from layout.doubts(c, tree.machine)
+        for happens, cell, _ in tree.machine.reads + tree.machine.writes:
+            outside = t.bit_or(t.lt(cell, 0), t.lt(self.design.cells - 1, cell))
+            yield t.bit_and(happens, outside), "touches memory outside the word's cells"
+
+    def compare(self, function: str, tree: Block, box: Box, read: dict[int, Value]) -> None:
+        name, memory = f"{self.subject.name}_{function}", self.subject.memory
+        layout, hooks = layout_of(memory, self.base, boxed(box)), memory.storage == "hooks"
+        right = BoxedRun(tree, Machine(noting(layout.by_cell, read), hooks))
+        for run in executions(self.program, partial(Machine, layout.by_address, hooks)):
+            status, _ = run.call(name, Port(run, self.subject.name, memory, False).handle)
+            for doubt, what in self._doubts(status, run.machine, right, layout):
+                if (model := witness(doubt)) is not None:
+                    raise CheckError(
+                        f"{name} {what}, {self._circumstances(model, layout, run)}. The C "
+                        f"{_story(model, status, run.machine, layout)}. The tree "
+                        f"{_story(model, right.status, right.machine, None)}"
+                    )
+            self._measure(run.machine)
+
+    def _circumstances(self, model: Model, layout: Cells, run: Execution) -> str:
+        word = (value_in(model, layout.by_cell(cell)) for cell in range(min(65, self.design.cells)))
+        failing = [
+            x for x, result in model.items() if x.op == "load" and x.data[0] == "hook" and result
+        ]
+        calls = [value_in(model, x.args[0]) for x in failing]
+        hook = f" when hook call {min(calls)} fails" if calls else ""
+        return f"on the word {quoted(word)}{hook}, where int has {run.int_bits} bits"
+
+    def trees(self) -> Iterator[tuple[str, Block]]:
+        pairs = ("next", self.design.forward), ("prev", self.design.backward)
+        return (pair for pair in pairs if pair[0] in self.subject.functions)
+
+    def _is_plainly(self, function: str, tree: Block) -> bool:
+        """Whether the C gives the very terms that the tree does, with all cases run at once."""
+        memory, hooks = self.subject.memory, self.subject.memory.storage == "hooks"
+        layout = layout_of(memory, self.base, {})
+        right = Run(tree, Machine(layout.by_cell, hooks))
+        for run in executions(self.program, partial(Machine, layout.by_address, hooks)):
+            status, _ = run.call(
+                f"{self.subject.name}_{function}",
+                Port(run, self.subject.name, memory, False).handle,
+            )
+            if not (t.is_(status, right.status) and layout.is_same(run.machine, right.machine)):
+                return False
+            if not all(
+                rules_out(doubt) for doubt, _ in self._doubts(status, run.machine, right, layout)
+            ):
+                return False
+            self._measure(run.machine)
+        return True
+
+    def _measure(self, c: Machine) -> None:
+        self.reads = max(self.reads, t.bounds(c.store["reads"])[1])
+        self.writes = max(self.writes, t.bounds(c.store["writes"])[1])
+
+    def _forms(self, tree: Block) -> Iterator[Block]:
+        """What the C may be a plain copy of. Boxes prove any other."""
+        if self.subject.memory.whole_cells:
+            yield tree
+            if (folded := fold(tree)) != tree and keeps_cases(tree, folded):
+                yield folded
+
+    def prove(self, progress: Progress) -> None:
+        for function, tree in self.trees():
+            if any(self._is_plainly(function, form) for form in self._forms(tree)):
+                continue
+            work = partial(self.compare, function, tree)
+            for done, _ in enumerate(
+                in_boxes(self.design.radices, self.subject.memory.largest, work)
+            ):
+                progress(f"proving {function}; cases", done, None)
+
+    def try_words(self, words: Iterable[Word]) -> None:
+        """The same comparison on single words, which needs no solver."""
+        for word in words:
+            for function, tree in self.trees():
+                self.compare(function, tree, {i: (v, v) for i, v in enumerate(word)}, {})
+
+    def try_others(self) -> None:
+        """Runs the other functions once, for what compiled code does not show: undefined
+        behaviour, and stray reads. This samples, so what cannot be followed is let be."""
+        design, memory, bits = self.design, self.subject.memory, self.subject.position_bits
+        position = (design.length or 0) * 2 // 3
+        word = design.numbering.unrank(position) if design.ranks_in(bits) else design.start
+        layout = layout_of(memory, self.base, dict(enumerate(word)))
+        for function in {"init", "rank", "unrank"} & {*self.subject.functions}:
+            name, kind = f"{self.subject.name}_{function}", Int.of(bits, False)
+            with suppress(UnfollowedError, UndecidedError, KeyError):
+                for run in executions(self.program, partial(Machine, layout.by_address)):
+                    run.rounds_left = _ROUNDS
+                    result = (run.create((0, "position"), kind), Address(kind))
+                    more: list[Typed] = [result if function == "rank" else (position, kind)] * (
+                        function != "init"
+                    )
+                    run.call(name, [*Port(run, self.subject.name, memory, False).handle, *more])
+                    for doubt, what in run.machine.faults:
+                        require(
+                            witness(doubt) is None,
+                            f"{name} {what}, where int has {run.int_bits} bits",
+                        )
+                    for access in run.machine.reads + run.machine.writes:
+                        place = layout.named(t.bounds(access.address)[0])
+                        require("outside" not in place, f"{name} touches {place}")
+
+
+def prev_undoes_next(design: Design) -> bool:
+    """On the trees, for all words. If not, it may still be so on the cycle."""
+    any_letters = cache(any_word)
+
+    def undone(design: Design, letters: Contents, box: Box, read: dict[int, Value]) -> bool:
+        contents = overlaid(letters, boxed(box))
+        there = BoxedRun(design.forward, Machine(noting(contents, read)))
+        back = BoxedRun(design.backward, Machine(there.machine.holds))
+        cells = {access.address for run in (there, back) for access in run.machine.writes}
+        restored = (t.eq(back.machine.holds(cell), contents(cell)) for cell in cells)
+        stepped = t.bit_and(
+            t.eq(there.status, 0), design.cycle.within(contents) if design.cycle else 1
+        )
+        return all(
+            witness(t.bit_and(stepped, t.negation(each))) is None
+            for each in (t.eq(back.status, 0), *restored)
+        )
+
+    return all(
+        all(in_boxes(half.radices, None, partial(undone, half, any_letters(half.radices))))
+        for half in (design.cycle.halves(design) if design.cycle else [design])
+    )

@@ -1,0 +1,193 @@
+"""Declarations, and the variables that they make."""
+
+from typing import Any
+
+from ..logic import terms as t
+from ..logic.machine import UNSET, Machine, Partly, UnfollowedError, either
+from ..logic.terms import Value
+from . import kinds
+from .kinds import BOOL, Address, Array, Int, Pointer, Struct
+from .reading import Node, Unit, is_constant
+
+Typed = tuple[Any, Any]  # a value and its type
+
+MEMORY, EEPROM, CONTEXT, STATIC = "the word", "the EEPROM", "the context", "a static variable"
+
+
+class Constants(tuple[Value, ...]):
+    """The object of a pointer to a constant with static storage."""
+
+    __hash__ = object.__hash__
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def __ne__(self, other: object) -> bool:
+        return self is not other
+
+
+class Objects:
+    """A variable is a pointer to a tuple in the machine's store. Each field of a struct is one.
+
+    `varies` is set once a result might be different with a wider `int`. Unless `wraps`, unsigned
+    arithmetic is taken not to wrap, and `assumed` lists the conditions under which it would.
+    """
+
+    def __init__(self, unit: Unit, int_bits: int, machine: Machine, wraps: bool = True) -> None:
+        self.unit, self.int_bits, self.machine, self.wraps = unit, int_bits, machine, wraps
+        self.int = Int.of(int_bits, True)
+        self.scopes: list[dict[str, Typed]] = [{}]
+        self.depth, self.varies = 0, False
+        self.assumed: list[Value] = []
+
+    def evaluate(self, node: Node) -> Typed:
+        raise NotImplementedError
+
+    def number(self, node: Node) -> int:
+        if not isinstance(value := self.evaluate(node)[0], int):
+            raise UnfollowedError("a size or a case that is not constant")
+        return value
+
+    def kind(self, node: Node, length: int = 0) -> Any:
+        """The type that a declarator names. `length` is for an array that does not give its own."""
+        name = type(node).__name__
+        if name in ("TypeDecl", "Typename", "Decl"):
+            return self.kind(node.type, length)
+        if name == "IdentifierType":
+            alias = self.unit.typedefs.get(node.names[0])
+            return self.kind(alias) if alias else kinds.integer(tuple(node.names), self.int_bits)
+        if name == "PtrDecl":
+            return Address(self.kind(node.type))
+        if name == "ArrayDecl":
+            return Array(self.kind(node.type), self.number(node.dim) if node.dim else length)
+        if name == "Struct" and node.decls and not any(field.bitsize for field in node.decls):
+            return Struct(tuple((field.name, self.kind(field)) for field in node.decls))
+        raise UnfollowedError(f"a type of the kind {name.removesuffix('Decl').lower()}")
+
+    def converted(self, typed: Typed, kind: Any) -> Any:
+        value = typed[0]
+        if type(kind) is Int and type(typed[1]) is Int:
+            low, high = (value, value) if type(value) is int else (value.low, value.high)
+            if kind.low <= low and high <= kind.high:
+                return value
+            if kind == BOOL:
+                return t.ne(value, 0)
+            if not self.wraps:
+                outside = t.bit_or(t.lt(value, kind.low), t.lt(kind.high, value))
+                self.assumed.append(t.bit_and(self.machine.guard, outside))
+                return value
+            self.varies |= kind.bits < 32
+            return t.add(t.mod(t.sub(value, kind.low), 2**kind.bits), kind.low)
+        if kind is None or (type(kind) is Address and type(value) is Pointer):
+            return value
+        if type(kind) is Address and type(typed[1]) is Int:
+            return Pointer(EEPROM, None, value)
+        raise UnfollowedError("a struct used whole, or a pointer used as a number")
+
+    def create(self, key: Any, kind: Any, values: list[Typed] | None = None) -> Pointer:
+        """`values` are the first elements or fields, and the rest are 0. With None it is unset."""
+        element = kind.element if type(kind) is Array else kind
+        if type(kind) is Struct:
+            for i, (name, field) in enumerate(kind.fields):
+                self.create((*key, name), field, values and values[i : i + 1])
+        elif type(element) not in (Int, Address):
+            raise UnfollowedError("an array of arrays or of structs")
+        else:
+            length = kind.length if type(kind) is Array else 1
+            given = [self.converted(each, element) for each in values or ()]
+            self.machine.store[key] = (
+                *given,
+                *[UNSET if values is None else 0] * (length - len(given)),
+            )
+        return Pointer(key, element)
+
+    def declare(self, node: Node, static: bool = False) -> Typed:
+        static = static or bool({"static", "extern"} & {*node.storage})
+        if static and (node, self.int_bits) in self.unit.cache:
+            variable: Typed = self.unit.cache[node, self.int_bits]
+            return variable
+        listed = type(node.init).__name__ == "InitList"
+        parts = node.init.exprs if listed else [node.init] if node.init else []
+        if (kind := self.unit.cache.get((node.type, self.int_bits))) is None:
+            kind = self.unit.cache[node.type, self.int_bits] = self.kind(node, len(parts))
+        if static and not is_constant(node):
+            return Pointer((STATIC, node.name), kind), kind
+        if parts and not listed and type(kind) in (Array, Struct):
+            raise UnfollowedError(f"the first value of {node.name}")
+        key = (self.depth, node)
+        pointer = self.create(key, kind, [self.evaluate(each) for each in parts] if parts else None)
+        if static:
+            if type(kind) is Struct:
+                raise UnfollowedError(f"the struct {node.name}")
+            pointer = Pointer(Constants(self.machine.store.pop(key)), pointer.element)
+            self.varies |= any(type(each).__name__ != "Constant" for each in parts)
+            self.unit.cache[node, self.int_bits] = pointer, kind
+        return pointer, kind
+
+    def variable(self, name: str) -> Typed:
+        for scope in reversed(self.scopes):
+            if name in scope:
+                return scope[name]
+        if name not in self.unit.globals:
+            raise UnfollowedError(f"the name {name}")
+        scopes, self.scopes = self.scopes, [{}]
+        found = self.declare(self.unit.globals[name], static=True)
+        self.scopes = scopes
+        return found
+
+    def _elements(self, pointer: Pointer, kind: Any) -> tuple[Any, ...]:
+        if type(pointer.object) is tuple and pointer.object[0] == STATIC:
+            raise UnfollowedError(f"the variable {pointer.object[1]}")
+        if kind is not pointer.element and kind != pointer.element:
+            raise UnfollowedError("memory that is reached as another type, or by its address")
+        if pointer.object is MEMORY:
+            return ()
+        values = (
+            pointer.object
+            if type(pointer.object) is Constants
+            else self.machine.store.get(pointer.object)
+        )
+        if values is None:
+            raise UnfollowedError("a pointer to a variable that is gone, or into the context")
+        if type(offset := pointer.offset) is not int or not 0 <= offset < len(values):
+            outside = t.bit_or(t.lt(offset, 0), t.lt(len(values) - 1, offset))
+            self.machine.fault(outside, "goes past the end of an array")
+        return values
+
+    def load(self, pointer: Pointer, kind: Any) -> Typed:
+        if type(kind) is Array:
+            return pointer, Address(kind.element)
+        values, offset = self._elements(pointer, kind), pointer.offset
+        if pointer.object is MEMORY:
+            return self.machine.read(offset), kind
+        if type(offset) is int:
+            value = values[offset if 0 <= offset < len(values) else 0]
+        elif any(type(each) is Partly for each in values):
+            whole = [each if type(each) is Partly else Partly(each, 1) for each in values]
+            value = Partly(*(t.pick(column, offset) for column in zip(*whole, strict=True)))
+        else:
+            value = t.pick(values, offset)
+        if type(value) is Partly:
+            self.machine.fault(t.negation(value.given), "reads a variable that has no value yet")
+            value = value.value
+        return self.machine.known(value), kind
+
+    def check_writable(self, pointer: Pointer) -> bool:
+        target = pointer.object
+        if type(target) is Constants or (type(target) is tuple and target[0] == STATIC):
+            self.machine.fault(1, "writes to memory that is neither the word nor its own stack")
+            return False
+        return True
+
+    def store(self, pointer: Pointer, kind: Any, value: Any) -> None:
+        values, offset = self._elements(pointer, kind), pointer.offset
+        if pointer.object is MEMORY:
+            self.machine.write(offset, value)
+        elif type(offset) is int:
+            self.machine.store[pointer.object] = (*values[:offset], value, *values[offset + 1 :])[
+                : len(values)
+            ]
+        else:
+            self.machine.store[pointer.object] = tuple(
+                either(t.eq(offset, i), value, old) for i, old in enumerate(values)
+            )

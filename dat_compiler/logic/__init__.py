@@ -1,0 +1,1 @@
+"""Integers that depend on unknowns, running code on them, and deciding claims about them."""

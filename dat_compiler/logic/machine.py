@@ -1,0 +1,211 @@
+"""Runs code on terms, down both sides of each branch at once, and logs what it does to memory.
+
+The tree and the C are both run on this, so the same logic leaves the same log.
+"""
+
+from collections.abc import Callable, Collection, Hashable, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from . import terms as t
+from .terms import Term, Value
+
+Contents = Callable[[Value], Value]  # what an address holds before the run
+Store = dict[Hashable, Any]  # values, and tuples of them
+
+
+class Access(NamedTuple):
+    happens: Value
+    address: Value
+    data: tuple[Value, ...] = ()  # what a write or a program stores; an erase has none
+
+
+class Partly(NamedTuple):
+    """A variable that only some paths have given a value."""
+
+    value: Any
+    given: Value
+
+
+UNSET = Partly(0, 0)
+
+
+class Suspended(NamedTuple):
+    guard: Value
+    store: Store
+
+
+class UnfollowedError(Exception):
+    """The code does something that has no model here. The message names it."""
+
+
+def fixed(size: Value) -> int:
+    if isinstance(size, Term):
+        raise UnfollowedError("a loop or a transfer whose size is not fixed")
+    return size
+
+
+def either(condition: Value, yes: Any, no: Any) -> Any:
+    if yes is no or isinstance(condition, int):
+        return no if t.is_(condition, 0) else yes
+    if isinstance(yes, Partly) or isinstance(no, Partly):
+        a, b = (each if isinstance(each, Partly) else Partly(each, 1) for each in (yes, no))
+        value = b.value if a is UNSET else a.value if b is UNSET else either(condition, a[0], b[0])
+        return Partly(value, t.ite(condition, a.given, b.given))
+    if isinstance(yes, int | Term) and isinstance(no, int | Term):
+        return t.ite(condition, yes, no)
+    if type(yes) is type(no) is tuple:
+        return tuple([either(condition, a, b) for a, b in zip(yes, no, strict=True)])
+    if type(yes) is type(no) and hasattr(yes, "either"):
+        return yes.either(condition, no)
+    raise UnfollowedError("a choice between values of different kinds")
+
+
+class Machine:
+    """`guard` is true where the code that is now running is reached."""
+
+    def __init__(self, contents: Contents, hooks_fail: bool = False) -> None:
+        self.contents, self.hooks_fail = contents, hooks_fail
+        self.guard: Value = 1
+        self.store: Store = {"reads": 0, "writes": 0}
+        self.narrowed: dict[Term, Value] = {}  # by the conditions of the branches now open
+        self.reads: list[Access] = []
+        self.writes: list[Access] = []
+        self.faults: list[tuple[Value, str]] = []
+
+    @property
+    def running(self) -> bool:
+        return not t.is_(self.guard, 0)
+
+    def fault(self, condition: Value, what: str) -> None:
+        if not t.is_(happens := t.bit_and(self.guard, condition), 0):
+            self.faults.append((happens, what))
+
+    def known(self, value: Any) -> Any:
+        while type(value) is Term and value in self.narrowed:
+            value = self.narrowed[value]
+        return value
+
+    def _settled(self, value: Any) -> Any:
+        if type(value) is tuple and len(value) == 1:  # a variable of the C
+            return value if (known := self.known(value[0])) is value[0] else (known,)
+        return self.known(value)
+
+    def _assume(self, condition: Value, holds: bool) -> None:
+        if isinstance(condition, int):
+            return
+        op, args = condition.op, condition.args
+        self.narrowed[condition] = int(holds)
+        if op == "xor" and t.is_(args[1], 1):
+            self._assume(args[0], not holds)
+        elif (
+            op in ("eq", "lt") and isinstance(a := args[0], Term) and isinstance(b := args[1], int)
+        ):
+            if op == "lt":
+                low, high = (a.low, b - 1) if holds else (b, a.high)
+            else:
+                low, high = (b, b) if holds else (a.low + (a.low == b), a.high - (a.high == b))
+            if (narrow := t.clamp(a, low, high)) is not a:
+                self.narrowed[a] = narrow
+
+    @contextmanager
+    def nowhere(self) -> Iterator[None]:
+        """What runs inside is on no path, and leaves no trace."""
+        before = self.guard, self.store, self.reads, self.writes
+        self.guard, self.store, self.reads, self.writes = 0, dict(self.store), [], []
+        yield
+        self.guard, self.store, self.reads, self.writes = before
+
+    def branch(
+        self, condition: Value, yes: Callable[[], Any], no: Callable[[], Any], narrow: bool = True
+    ) -> Any:
+        """Run both sides and join them. The result is that of the side that applies."""
+        if isinstance(condition, int) or not self.running:
+            return no() if t.is_(condition, 0) else yes()
+        guard, store, narrowed, sides = self.guard, self.store, self.narrowed, []
+        for holds, run in (True, yes), (False, no):
+            entry = t.bit_and(guard, condition if holds else t.negation(condition))
+            self.guard, self.store, self.narrowed = entry, dict(store), dict(narrowed)
+            if narrow:
+                self._assume(condition, holds)
+            result = run() if self.running else None
+            sides.append((result, self.guard, self.store, self.narrowed, t.is_(self.guard, entry)))
+        first, second = sides
+        if t.is_(first[1], 0) or t.is_(second[1], 0):  # what the other side knows now stays true
+            result, self.guard, store, self.narrowed, _ = second if t.is_(first[1], 0) else first
+            self.store = {key: self._settled(value) for key, value in store.items()}
+        else:
+            self.store = self._joined(condition, first[2], second[2])
+            self.guard = guard if first[4] and second[4] else t.bit_or(first[1], second[1])
+            result = either(condition, first[0], second[0])
+        self.narrowed = narrowed
+        return result
+
+    def _joined(self, condition: Value, yes: Store, no: Store) -> Store:
+        both = {k: either(condition, v, no[k]) for k, v in yes.items() if no.get(k, v) is not v}
+        return yes | no | both
+
+    def suspend(self, condition: Value = 1) -> Suspended:
+        """Set aside the paths where `condition` holds, as a return or a break does."""
+        paths = Suspended(t.bit_and(self.guard, condition), dict(self.store))
+        self.guard = t.bit_and(self.guard, t.negation(condition))
+        return paths
+
+    def cases(self, selector: Value, keys: Collection[int | None]) -> dict[int | None, Suspended]:
+        """Set all paths aside, by the key that the selector equals; by None if it equals none."""
+        (low, high), (guard, store) = t.bounds(selector), self.suspend()
+        found: dict[int | None, Suspended] = {}
+        possible = [
+            key
+            for key in ([low] if low == high else keys)
+            if key is not None and key in keys and low <= key <= high
+        ]
+        holders = [
+            k for k, v in store.items() if low < high and (v is selector or v == (selector,))
+        ]
+        for key in possible:
+            known = {k: (key,) if type(store[k]) is tuple else key for k in holders}
+            found[key] = Suspended(t.bit_and(guard, t.eq(selector, key)), store | known)
+        if len(possible) <= high - low:
+            unlisted = t.every(t.ne(selector, key) for key in sorted(possible))
+            found[None] = Suspended(t.bit_and(guard, unlisted), store)
+        return found
+
+    def resume(self, suspended: list[Suspended]) -> None:
+        for guard, store in reversed(suspended):
+            if not t.is_(guard, 0):
+                self.store = self._joined(guard, store, self.store) if self.running else dict(store)
+                self.guard = t.bit_or(guard, self.guard)
+
+    def hook(self) -> Value:
+        """What the hook that has just been called returns."""
+        calls = t.add(self.store["reads"], self.store["writes"])
+        return t.load("hook", calls, 2**15 - 1, -(2**15)) if self.hooks_fail else 0
+
+    def holds(self, address: Value) -> Value:
+        """What the address holds by now."""
+        value = self.contents(address)
+        for happens, written, (new,) in () if t.is_(self.store["writes"], 0) else self.writes:
+            value = t.ite(t.bit_and(happens, t.eq(address, written)), new, value)
+        return value
+
+    def read(self, address: Value) -> Value:
+        self.reads.append(Access(self.guard, address, (self.store["writes"],)))
+        self.store["reads"] = t.add(self.store["reads"], 1)
+        return self.holds(address)
+
+    def write(self, address: Value, *data: Value) -> None:
+        self.writes.append(Access(self.guard, address, data))
+        self.store["writes"] = t.add(self.store["writes"], 1)
+
+    def fetch(self, address: Value, size: int) -> tuple[Value, list[Value]]:
+        """A flash hook's result and bytes. They are stable, and any write may change them all."""
+        self.reads.append(Access(self.guard, address, (size,)))
+        first = t.add(t.mul(self.store["writes"], 2**32), address)
+        result = t.load(f"result of {size}", first, 2**15 - 1, -(2**15))
+        return result, [t.load("flash", t.add(first, i), 255) for i in range(size)]
+
+    def alter(self, address: Value, *data: Value) -> Value:
+        """Program or erase flash, and give the hook's result."""
+        self.write(address, *data)
+        return self.hook()

@@ -1,0 +1,64 @@
+"""What the constructions use to prove, for all words at once, that a tree follows their rule."""
+
+from collections.abc import Sequence
+
+from ..basics.values import Word
+from ..design import require
+from ..logic import terms as t
+from ..logic.machine import Contents
+from ..logic.solver import conjuncts, witness
+from ..logic.terms import Value
+from ..tree.symbolic import Run
+
+
+def establish(claim: Value, failure: str) -> None:
+    require(all(witness(t.negation(each)) is None for each in conjuncts(claim)), failure)
+
+
+def any_word(radices: Word) -> Contents:
+    """Cells that may hold any of their letters."""
+    most = max(radices) - 1
+    tops = [radix - 1 for radix in radices] if min(radices) <= most else None
+
+    def contents(cell: Value) -> Value:
+        letter = t.load("letter", cell, most)
+        if tops is None or isinstance(cell, int):
+            return t.clamp(letter, 0, tops[cell] if tops and isinstance(cell, int) else most)
+        top = t.pick(tops, cell)
+        return t.ite(t.lt(top, letter), top, letter)
+
+    return contents
+
+
+def counted(digits: Sequence[Value], radices: Word, down: Value = 0) -> list[Value]:
+    """The digits, lowest first, of the number one above, or one below. It wraps."""
+    carry: Value = 1
+    result = []
+    for digit, radix in zip(digits, radices, strict=True):
+        wraps = t.eq(digit, t.ite(down, 0, radix - 1))
+        moved = t.ite(wraps, t.ite(down, radix - 1, 0), t.add(digit, t.ite(down, -1, 1)))
+        result.append(t.clamp(t.ite(carry, moved, digit), 0, radix - 1))
+        carry = t.bit_and(carry, wraps)
+    return result
+
+
+def number(digits: Sequence[Value], radices: Word) -> Value:
+    total: Value = 0
+    for digit, radix in zip(reversed(digits), reversed(radices), strict=True):
+        total = t.add(t.mul(total, radix), digit)
+    return total
+
+
+def leaves(run: Run, first: Sequence[Value], *changes: tuple[Value, Value]) -> Value:
+    """Whether the step succeeds, leaves `first` in the first cells, and of the other cells changes
+    only those in `changes`, which are (cell, new value)."""
+    machine, other = run.machine, t.unknown("other cell", 2**16, len(first))
+    expected = machine.contents(other) if changes else 0
+    for cell, value in changes:
+        expected = t.ite(t.eq(other, cell), value, expected)
+    if changes:
+        rest = t.eq(machine.holds(other), expected)
+    else:
+        rest = t.every(t.implies(w.happens, t.lt(w.address, len(first))) for w in machine.writes)
+    same = t.every(t.eq(machine.holds(cell), value) for cell, value in enumerate(first))
+    return t.every([t.eq(run.status, 0), same, rest])
