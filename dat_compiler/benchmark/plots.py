@@ -39,5 +39,5 @@ def reads_plot() -> bytes:
         axes.xaxis.set_major_formatter("{x:g}")
         axes.set(title=f"m = {m}", xlabel="cells", ylabel="worst-case reads", ylim=(0, 16))
         axes.grid(alpha=0.3)
-        axes.legend(loc="lower right", ncols=2)
+        axes.legend(loc="upper right", ncols=2)
     return canvas.rendered(picture, "png")

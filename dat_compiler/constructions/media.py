@@ -18,10 +18,11 @@ PARTS: dict[str, dict[str, dict[str, int]]] = {
     "ring": {
         "atmega328p": {"endurance": 100_000},
         "24xx128": {"endurance": 1_000_000, "stride": 64},
-        "m24m02": {"endurance": 1_000_000, "stride": 4},
+        "m24m02": {"stride": 4},
     },
     "tally": {
         "w25q": {"page": 4096, "unit": 1, "programs": 1, "endurance": 100_000},
+        "stm32f103xb": {"page": 1024, "unit": 2, "programs": 1, "endurance": 10_000},
     },
 }
 
