@@ -115,7 +115,7 @@ def test_other_even_alphabets(m, n):
     assert counter.missing * 100 < counter.length
 
 
-@pytest.mark.parametrize("m", mostly_long(range(2, 17), [6, 13]))
+@pytest.mark.parametrize("m", mostly_long(range(2, 17), [6]))
 def test_every_small_size_is_walked(m):
     dice = random.Random(m)
     for n in (n for n in range(1, 21) if m**n <= 1_100_000):
@@ -130,7 +130,8 @@ def test_every_small_size_is_walked(m):
 @pytest.mark.parametrize(
     "size",
     [(2, 4, "full"), (2, 5, "full"), (2, 12, "full"), (2, 5, "carry"), (2, 16, "carry"),
-     (6, 7, "stitched"), (4, 8, "stitched"), (12, 5, "stitched"), (4, 5, "reflected")],
+     (6, 7, "stitched"), (4, 8, "stitched"), (4, 5, "reflected"),
+     pytest.param((12, 5, "stitched"), marks=pytest.mark.long)],
 )  # fmt: skip
 def test_the_other_constructions_are_walked(size):
     counter = dc.counter(*size)

@@ -70,6 +70,7 @@ def test_what_cannot_be_followed_lowers_the_claim(new, named, tmp_path):
     assert named in report.sampled[0] and not report.walked
 
 
+@pytest.mark.long
 def test_every_constant_in_the_header_is_checked(tmp_path):
     counter = sample("ring_strided")
     code = dc.generate(counter, storage="hooks")
@@ -94,7 +95,7 @@ def test_a_hook_whose_failure_is_lost(function, tmp_path):
     assert re.search(r"hook call \d+ fails", dc.verify(counter, source=source).failure)
 
 
-@pytest.mark.parametrize("name", ["boots", "odo", "code"])
+@pytest.mark.parametrize("name", mostly_long(["boots", "odo", "code"], ["odo", "code"]))
 def test_released_c_with_ordinary_edits(name, tmp_path):
     shutil.copytree(ROOT / "tests/stored/released", tmp_path, dirs_exist_ok=True)
     (tmp_path / "config.h").write_text("#ifndef CONFIG_H\n#define CONFIG_H\n#define HZ 8\n#endif\n")
@@ -143,7 +144,7 @@ CASES = [
 ]
 
 
-@pytest.mark.parametrize(("name", "storage"), mostly_long(CASES, [("ladder", "hooks")]))
+@pytest.mark.parametrize(("name", "storage"), mostly_long(CASES, [("gray", "hooks")]))
 def test_no_seeded_edit_that_matters_passes(name, storage, tmp_path, record_property):
     counter, dice = sample(name), random.Random(f"{name} {storage}")
     style = "table" if name == "catalytic" else dice.choice(["tree", "table"])

@@ -58,7 +58,13 @@ def test_walked_figures(m, n, reads, length):
 
 @pytest.mark.parametrize(
     ("m", "n", "reads", "share"),
-    [(256, 8, 2, 0.9994), (255, 86, 2, 1), (16, 6, 2, 0.927), (10, 12, 3, 0.930), (15, 50, 3, 1)],
+    [
+        (256, 8, 2, 0.9994),
+        (255, 86, 2, 1),
+        (16, 6, 2, 0.927),
+        (10, 12, 3, 0.930),
+        pytest.param(15, 50, 3, 1, marks=pytest.mark.long),
+    ],
 )
 def test_proved_figures(m, n, reads, share):
     counter = dc.counter(m, n, "ladder")

@@ -41,7 +41,9 @@ def test_a_walk_goes_on_where_it_stopped(tmp_path):
     assert dc.verify(WALKED, resume=path).length == 3**16
 
 
-@pytest.mark.parametrize("source", [[], ["--source", "counter.c"]])
+@pytest.mark.parametrize(
+    "source", [[], pytest.param(["--source", "counter.c"], marks=pytest.mark.long)]
+)
 def test_ctrl_c_stops_cleanly(source, tmp_path):
     dc.generate(dc.counter(2, 46, "gray")).write(tmp_path)
     command = [*DATC, "verify", "counter.json", "--resume", "walk.json", *source]

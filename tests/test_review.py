@@ -76,9 +76,12 @@ def test_compilers_without_a_type_of_8_bits_or_of_64(bits, tmp_path):
 
 @pytest.mark.parametrize(
     ("size", "bits"),
-    [((3, 20), 32), ((3, 10), 16), ((256, 4, "ladder"), 32), ((5, 6, "ladder"), 16),
-     ((2, 32, "carry"), 32), ((2, 16, "gray"), 16), ((2, 32, "full"), 32),
-     ((2, 19, "jump"), 16), ((2, 32, "reflected"), 32)],
+    mostly_long(
+        [((3, 20), 32), ((3, 10), 16), ((256, 4, "ladder"), 32), ((5, 6, "ladder"), 16),
+         ((2, 32, "carry"), 32), ((2, 16, "gray"), 16), ((2, 32, "full"), 32),
+         ((2, 19, "jump"), 16), ((2, 32, "reflected"), 32)],
+        [((3, 10), 16), ((256, 4, "ladder"), 32)],
+    ),
 )  # fmt: skip
 def test_narrow_positions(size, bits, tmp_path):
     counter = dc.counter(*size)

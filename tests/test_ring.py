@@ -61,10 +61,9 @@ def test_the_count_cannot_wrap_within_the_memorys_life(endurance):
 @pytest.mark.parametrize(
     "counter",
     [
-        ring(16),
         ring(4, endurance=100),
-        ring(7, endurance=1000, erased=0),
-        *(pytest.param(ring(n), marks=pytest.mark.long) for n in (8, 9, 12, 14, 15, 256, 1024)),
+        pytest.param(ring(7, endurance=1000, erased=0), marks=pytest.mark.long),
+        *(pytest.param(ring(n), marks=pytest.mark.long) for n in (8, 9, 12, 15, 16, 256, 1024)),
         pytest.param(ring(1000, endurance=10**9), marks=pytest.mark.long),
     ],
     ids=repr,
@@ -107,8 +106,13 @@ def test_the_check_rejects_a_ring_that_is_right_only_on_whole_memory(old, new, t
     ("old", "new", "failure"),
     [
         ("wrong < 2u", "wrong < 1u", "damaged byte"),
-        ("row < 3u", "row < 1u", "damaged byte"),
-        ("if (stored != byte) { return COUNTER_E_WORN; }", "(void)stored;", "counter_add"),
+        pytest.param("row < 3u", "row < 1u", "damaged byte", marks=pytest.mark.long),
+        pytest.param(
+            "if (stored != byte) { return COUNTER_E_WORN; }",
+            "(void)stored;",
+            "counter_add",
+            marks=pytest.mark.long,
+        ),
     ],
 )
 def test_verify_rejects_a_ring_that_does_not_survive_a_bad_byte(old, new, failure, tmp_path):

@@ -10,7 +10,8 @@ import dat_compiler as dc
 from dat_compiler.tree import measure, plain
 
 HIERARCHIES = [
-    pytest.param(radices, id=str(radices)) for radices in product((2, 3), (2, 3, 4), (2, 3, 4))
+    pytest.param(radices, id=str(radices), marks=[pytest.mark.long] * (radices == (3, 4, 4)))
+    for radices in product((2, 3), (2, 3, 4), (2, 3, 4))
 ]
 
 

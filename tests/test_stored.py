@@ -6,7 +6,7 @@ import re
 import shlex
 
 import pytest
-from support import ROOT, run_from
+from support import ROOT, mostly_long, run_from
 
 import dat_compiler as dc
 from dat_compiler.api.choice import CONSTRUCTIONS
@@ -29,8 +29,13 @@ def test_a_stored_file_gives_its_pinned_words(name):
     assert str(counter.length) == pin["length"]
     for position, cells in pin["words"].items():
         assert " ".join(map(str, counter.unrank(int(position)))) == cells
+
+
+@pytest.mark.parametrize("name", mostly_long(PINS, [name for name in PINS if "tally" not in name]))
+def test_a_stored_file_takes_its_pinned_steps(name):
+    counter = dc.load(STORED / name)
     steps = json.dumps(run_from(counter, counter.start, 1000))
-    assert hashlib.sha256(steps.encode()).hexdigest()[:16] == pin["first 1000"]
+    assert hashlib.sha256(steps.encode()).hexdigest()[:16] == PINS[name]["first 1000"]
 
 
 @pytest.mark.parametrize("name", [name for name in PINS if "options" in PINS[name]])

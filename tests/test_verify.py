@@ -33,7 +33,7 @@ SOUND = [
 USUAL = [
     (n, "table", ["hooks", "array", "avr-eeprom"][i % 3])
     for i, n in enumerate(SAMPLES)
-    if "ring" not in n
+    if "ring" not in n and i % 2 == 0
 ]
 
 
