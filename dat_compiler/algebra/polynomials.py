@@ -45,7 +45,7 @@ def why_not_primitive(field: Field, f: Poly, primes: Word) -> str | None:
     bits = length.bit_length()
     x = power = ring(field)([0, 1])
     for degree in range(1, min(d // 2, 12) + 1):  # most candidates fail this cheaply
-        spend(10 + bits * (1 if field.degree == 1 else 6) // 8)
+        spend(10 + bits * (1 if field.degree == 1 else 40) // 8)
         power = power.pow_mod(field.order, f)
         if f.gcd(power - x).degree() > 0:
             return f"it is reducible: it has a factor of degree {degree}"
@@ -53,7 +53,7 @@ def why_not_primitive(field: Field, f: Poly, primes: Word) -> str | None:
         f, x = _norm(field, f), ring(Field.of(field.prime, 0))([0, 1])
 
     def is_one(exponent: int) -> bool:
-        spend(20 + bits**2 // 30)
+        spend(20 + bits**2 // (30 if field.degree == 1 else 12))
         return bool(x.pow_mod(exponent, f).is_one())
 
     if not is_one(length):
