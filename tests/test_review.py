@@ -40,7 +40,7 @@ CASES = [("tally", "table", "hooks")] + [
 def test_misra_finds_only_the_listed_advisory_rules(name, style, storage, tmp_path):
     need("cppcheck")
     dc.generate(counter_of(name), style=style, storage=storage).write(tmp_path)
-    assert {"15.5"} <= misra(tmp_path) <= DEVIATIONS <= ADVISORY
+    assert {"2.5"} <= misra(tmp_path) <= DEVIATIONS <= ADVISORY
 
 
 def test_the_misra_check_can_fail(tmp_path):

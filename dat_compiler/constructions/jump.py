@@ -59,7 +59,7 @@ class Jumps(Cycle):
             build.set(place, e.add(e.mul(place, 2), build.read("letter", cell, 2)))
         if last < place.top:
             build.stop_if(e.lt(last, place), Status.WORD)
-        after = build.variable("after", last if backward else 0, place.top)
+        after = build.variable("after", 0, place.top)
         if not backward:
             bit = build.read("bit", e.add(place, r), 2)
             build.set(after, e.select(e.bit_and(bit, e.lt(place, last)), e.add(place, 1), 0))
@@ -71,6 +71,7 @@ class Jumps(Cycle):
                     bit = build.read("bit", e.add(i, r), 2)
                     build.set(after, e.select(bit, i, after))
                     build.set(none, e.select(bit, 0, none))
+                build.set(after, e.select(none, last, after))
                 build.write(e.add(after, r), none)
             with build.otherwise():
                 build.set(after, e.sub(place, 1))
