@@ -173,6 +173,8 @@ def test_no_seeded_edit_that_matters_passes(name, storage, tmp_path, record_prop
     for kind, (pattern, edit) in KINDS.items():
         sites = list(re.compile(pattern).finditer(code.source, begin))
         for found in dice.sample(sites, min(len(sites), 1)):
+            if code.source[: found.start()].endswith("void "):  # a definition, and no call
+                continue
             source.write_text(
                 code.source[: found.start()] + edit(found) + code.source[found.end() :]
             )
