@@ -7,7 +7,7 @@ import shlex
 from dataclasses import replace
 
 import pytest
-from support import mostly_long, need
+from support import ROOT, mostly_long, need
 
 import dat_compiler as dc
 from dat_compiler.basics.progress import silent
@@ -199,6 +199,17 @@ def test_commands_that_make_no_sense(command, datc):
 def test_an_impossible_layout_is_refused_with_one_that_works(layout, datc):
     advice = re.search(r"; (--.*) would work", datc(f"info {layout}").err)[1]
     assert datc(f"info {layout} {shlex.join(advice.split())}").status == 0
+
+
+def test_the_manual_gives_each_part_with_its_source():
+    rows = re.findall(
+        r"(?m)^\| `(\w+)`((?: \| [\d,]+){3}) \| \w", (ROOT / "docs/flash.md").read_text()
+    )
+    stated = {name: list(map(int, row.replace(",", "").split("|")[1:])) for name, row in rows}
+    assert stated == {
+        name: [part["page"], part["unit"], part["endurance"]]
+        for name, part in PARTS["tally"].items()
+    }
 
 
 def test_parts():
