@@ -59,13 +59,15 @@ def counter(
     return result
 
 
-def _owner(name: str, given: Iterable[str]) -> str:
+def _owner(name: str, given: dict[str, Any]) -> str:
     """The construction that is meant, once it is sure to take every option."""
-    for key in given:
+    for key, value in given.items():
         if key not in OPTIONS:
             raise TypeError(f"counter() got an unexpected keyword argument {key!r}")
         if name == "auto" and OPTIONS[key].selects:
             name = owners(key)[0]
+        elif name == "auto" and (owner := OPTIONS[key].owner):
+            name = owner(value)
     for key in given:
         if name not in owners(key):
             raise InputError(

@@ -28,6 +28,7 @@ class Option(NamedTuple):
     metavar: str
     help: str
     selects: bool = False  # giving it is enough to name the construction
+    owner: Callable[[object], str] | None = None  # or its value names one
 
 
 class Construction(Protocol):

@@ -11,7 +11,6 @@ from .base import Option
 
 ERASED = Option("erased", "byte", "BYTE", "what blank memory reads as (default: 0xFF)")
 ENDURANCE = Option("endurance", "number", "CYCLES", "the writes or erases that the part survives")
-PART = Option("part", "text", "NAME", "takes these figures from a known part, such as w25q")
 
 # What a name gives is a stored format, so a row never changes. The manual names each source.
 PARTS: dict[str, dict[str, dict[str, int]]] = {
@@ -30,12 +29,22 @@ PARTS: dict[str, dict[str, dict[str, int]]] = {
 }
 
 
+def _name(part: object) -> str:
+    return named("--part", part, [name for parts in PARTS.values() for name in parts])
+
+
+def _owner(part: object) -> str:
+    return next(owner for owner, parts in PARTS.items() if _name(part) in parts)
+
+
+PART = Option("part", "text", "NAME", "a known part, such as w25q; gives its figures", owner=_owner)
+
+
 def with_part(construction: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options over the figures of their `part`."""
     if "part" not in options:
         return dict(options)
-    name = named("--part", options["part"], [name for parts in PARTS.values() for name in parts])
-    owner = next(owner for owner, parts in PARTS.items() if name in parts)
+    name, owner = _name(options["part"]), _owner(options["part"])
     if owner != construction:
         raise InputError(f"{construction} does not suit {name}, which takes --construction {owner}")
     return PARTS[owner][name] | dict(options)
