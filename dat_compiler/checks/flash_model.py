@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..design import Flash, require
+from ..parts.pages import HEADER, Pages
 from .probe import Array
 
 # How a cut leaves an operation: the bits that it changes, of those that it should have.
@@ -66,17 +67,26 @@ class FlashModel:
         traces = (changed | lost).reshape(-1, unit).any(axis=1)
         self.programs[units] += 1 if tear is None else traces
 
+    def _headers(self, page: int) -> set[int]:
+        """Where the page at this offset has a header that is readable and valid."""
+        pages = Pages(self.flash)
+        return {
+            at
+            for at in (0, pages.header)
+            if not self.planes[2, page + at] and pages.is_header(self.read(page + at, HEADER))
+        }
+
     def erase(self, offset: int, tear: Tear | None = None, unreadable: bool = False) -> None:
-        """`tear` gives the bits that are left, from those that were there. An unreadable unit that
-        it leaves as it was stays unreadable."""
+        """`tear` gives the bits that are left, from those that were there. By the fault model it
+        makes up no valid header, so one that it would complete is left blank."""
         page, rest = divmod(offset, self.flash.page)
         require(rest == 0 and page < self.flash.pages, f"an erase at {offset} is not of a page")
         bits, wavering, lost = self.planes[:, offset : offset + self.flash.page]
-        left = tear(bits.copy()) if tear else np.zeros_like(bits)
-        spared = (left == bits).reshape(-1, self.flash.unit).all(axis=1) & (tear is not None)
-        bits[:], wavering[:] = left, 0
-        lost &= spared.repeat(self.flash.unit)
+        before = self._headers(offset) if tear else set()
+        bits[:], wavering[:], lost[:] = tear(bits.copy()) if tear else 0, 0, 0
         lost[-self.flash.unit :] = unreadable
+        for at in self._headers(offset) - before:
+            bits[at : at + HEADER] = 0
         self.half_erased[page] = tear is not None
         self.erases[page] += 1
         self.programs[offset // self.flash.unit : (offset + self.flash.page) // self.flash.unit] = 0

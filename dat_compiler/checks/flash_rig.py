@@ -51,7 +51,7 @@ class Rig:
         """Write `at`, from 0, meets the `mishap`. Read `failing_read`, from 1, fails."""
         writes: list[tuple[int, bytes | None]] = []
         errors: list[BaseException] = []
-        self.calls += 1
+        self.calls += function != "next"  # which opens again, and must meet the same weak bits
         facts = np.array(
             [value, 0, self.calls * 0x9E3779B97F4A7C15 % 2**64, failing_read, 0, 0, 0], np.uint64
         )

@@ -59,6 +59,10 @@ class Pages:
             check = check >> 1 ^ (check & 1) * POLYNOMIAL
         return (fields + check.to_bytes(8, "little")).ljust(self.header, b"\0")
 
+    def is_header(self, data: bytes) -> bool:
+        first, base = int.from_bytes(data[:4], "little"), int.from_bytes(data[4:FIELDS], "little")
+        return first >= 2 and self.header_of(first // 2 - 1, base).startswith(data)
+
     def image(self, count: int) -> bytes:
         """Generation 0, with this base and no mark. Blank memory is count 0."""
         size, blank = self.flash.page * self.flash.pages, bytes([self.flash.erased])
