@@ -31,6 +31,7 @@ CACHE_MB = 256
 
 SOLVER_SECONDS = 25  # for one claim
 SOLVER_LOADS = 600  # cells in one question, where some addresses are unknown
+PROVED_FLASH = 32 * 2**10  # bytes; a proof follows each scan through all of them
 SPARE = 32
 FLASH_BYTES = 16 * 2**20
 FLASH_UNIT = 512

@@ -16,7 +16,7 @@ from ..logic.machine import Machine, Partly, UnfollowedError
 from ..logic.solver import UndecidedError, rules_out, witness
 from ..logic.terms import Value
 from ..parts.pages import Pages
-from ..parts.tally_proof import MOST_UNITS, sound_state
+from ..parts.tally_proof import check_scan, sound_state
 from ..tree.nodes import Call, Routine
 from ..tree.symbolic import Run
 from .layouts import Doubts, in_order, layout_of
@@ -168,8 +168,7 @@ def prove_tally(
     design: Design, subject: Subject, program: Program, names: list[str], progress: Progress
 ) -> None:
     assert design.flash
-    if design.cells // design.flash.unit > 2 * MOST_UNITS:
-        raise UndecidedError(f"its pages have over {2 * MOST_UNITS:,} units in all")
+    check_scan("the memory", design.cells)
     values, sound = sound_state(Pages(design.flash), subject.position_bits)
     called = {"open", *["add"] * ("next" in names)}
     for routine in design.routines(subject.position_bits):

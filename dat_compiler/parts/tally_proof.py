@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from ..basics import limits
 from ..design import Finding, require
 from ..logic import terms as t
 from ..logic.machine import Machine
@@ -12,8 +13,6 @@ from ..tree.nodes import Loop
 from ..tree.symbolic import Run
 from .pages import FIELDS, GENERATIONS, Pages
 from .tally_routines import TallyRoutines
-
-MOST_UNITS = 2**14  # that a proof follows a scan through
 
 
 def sound_state(pages: Pages, bits: int) -> tuple[dict[str, Value], Value]:
@@ -161,9 +160,14 @@ def _finds(routines: TallyRoutines) -> Value:
     )
 
 
+def check_scan(what: str, size: int) -> None:
+    if size > limits.PROVED_FLASH:
+        most = limits.PROVED_FLASH >> 10
+        raise UndecidedError(f"{what} is over {most} KiB, which is the most that a proof scans")
+
+
 def prove_step(routines: TallyRoutines) -> Finding:
-    if routines.pages.units > MOST_UNITS:
-        raise UndecidedError(f"a page has over {MOST_UNITS:,} units")
+    check_scan("a page", routines.flash.page)
     doubts = map(t.negation, [*conjuncts(_adds(routines)), _finds(routines)])
     require(all(witness(doubt) is None for doubt in doubts), "a step does not store the next count")
     return Finding(
