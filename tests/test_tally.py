@@ -154,12 +154,30 @@ def test_the_flash_model_rejects_broken_counters(edit, failure):
         flash_cuts.check_seeded_cuts(rig_of(SMALL, edit), silent)
 
 
+@pytest.mark.parametrize(
+    ("layout", "options"),
+    [((4096, 2, 256, 1, 0xFF), {}), ((46, 2, 2, 2, 0), {"functions": ["next", "rank"]})],
+)
+def test_the_flash_model_passes_sound_counters(layout, options):
+    """Padding in a header can be torn alone, and `_next` reads weak bits again."""
+    finding = flash_cuts.check_seeded_cuts(rig_of(tally(*layout), **options), silent)
+    assert finding.evidence == "sampled"
+
+
+@pytest.mark.long
+def test_a_memory_too_large_to_prove_says_so():
+    report = dc.verify(dc.counter(page=2**17, unit=32))
+    assert report and report.steps_evidence == "sampled" and "32 KiB" in report.sampled[-1]
+
+
 def test_the_exhaustive_check_can_fail():
     with pytest.raises(CheckError, match="leaves"):
         flash_cuts.check_every_cut(SMALL._design, rig_of(SMALL, first_blank).subject)
 
 
-@pytest.mark.parametrize("layout", [*LAYOUTS[1:4], (4096, 2, 4, 2, 0xFF), (128, 2, 4, 1, 0)])
+@pytest.mark.parametrize(
+    "layout", [*LAYOUTS[1:4], (4096, 3, 4, 2, 0xFF), (4096, 3, 1, 8, 0xFF), (128, 2, 4, 1, 0)]
+)
 def test_size_on_cortex_m0(layout):
     need("arm-none-eabi-gcc")
     functions = ["counter_open", "counter_add", "counter_set"]
@@ -217,5 +235,6 @@ def test_parts():
         size = (None, 16 if construction == "ring" else None, construction)
         for name, figures in parts.items():
             assert dc.counter(*size, part=name.upper()) == dc.counter(*size, **figures)
+            assert dc.counter(*size[:2], part=name) == dc.counter(*size, **figures)
     with pytest.raises(dc.InputError, match="--construction tally"):
         dc.counter(None, 16, "ring", part="w25q")
