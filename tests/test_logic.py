@@ -118,3 +118,18 @@ def test_undefined_behaviour_is_found_where_int_has_these_widths(body, widths, f
         _, faults = executed(body, bits, t.unknown("a", 255), t.unknown("b", 65535))
         found = [what for doubt, what in faults if solver.witness(doubt) is not None]
         assert [fault in what for what in found] == [True] * (bits in widths)
+
+
+def test_exits_that_share_an_array_join_it_once():
+    """Or the proof of a scan would grow with the square of the flash's unit."""
+    machine, way, exits = Machine(lambda address: 0), t.unknown("way", 200), []
+    for i in range(200):
+        machine.store |= {"array": tuple(range(i // 50, i // 50 + 64)), "exit": i}
+        exits.append(machine.suspend(t.eq(way, i)))
+    machine.store |= {"array": (99,) * 64, "exit": 200}
+    machine.resume(exits)
+    array, taken = machine.store["array"], machine.store["exit"]
+    for i in (0, 49, 50, 199, 200):
+        values = [solver.value_in({way: i}, each) for each in (taken, array[0], array[-1])]
+        assert values == ([i, i // 50, i // 50 + 63] if i < 200 else [200, 99, 99])
+    assert len({part for each in array for part in solver.parts_of(each)}) < 2000

@@ -5,6 +5,8 @@ The tree and the C are both run on this, so the same logic leaves the same log.
 
 from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import contextmanager
+from functools import reduce
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from . import terms as t
@@ -59,6 +61,10 @@ def either(condition: Value, yes: Any, no: Any) -> Any:
     if type(yes) is type(no) and hasattr(yes, "either"):
         return yes.either(condition, no)
     raise UnfollowedError("a choice between values of different kinds")
+
+
+def _arrays(paths: Suspended) -> Store:
+    return {k: v for k, v in paths.store.items() if type(v) is tuple and len(v) > 1}
 
 
 class Machine:
@@ -172,10 +178,17 @@ class Machine:
         return found
 
     def resume(self, suspended: list[Suspended]) -> None:
-        for guard, store in reversed(suspended):
-            if not t.is_(guard, 0):
+        """Neighbours that share their arrays, as the exits of a scan do, join them only once."""
+        live = (each for each in reversed(suspended) if not t.is_(each.guard, 0))
+        for arrays, neighbours in groupby(live, _arrays):
+            others = {k: self.store[k] for k in arrays if k in self.store and self.running}
+            self.store, guards = self.store | arrays, []
+            for guard, store in neighbours:
                 self.store = self._joined(guard, store, self.store) if self.running else dict(store)
                 self.guard = t.bit_or(guard, self.guard)
+                guards.append(guard)
+            if others:
+                self.store |= self._joined(reduce(t.bit_or, guards), arrays, others)
 
     def hook(self) -> Value:
         """What the hook that has just been called returns."""
