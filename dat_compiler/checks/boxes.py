@@ -18,7 +18,7 @@ from ..tree.nodes import Branch
 from ..tree.symbolic import Run
 
 T = TypeVar("T")
-Box = dict[int, tuple[int, int]]  # for some cells, their least and greatest values
+Box = dict[int, range]  # for some cells, their values; each step is a power of two
 
 _LARGE = 48  # nodes under a branch
 _MOST_CELLS = 40  # that a pointer may have
@@ -46,7 +46,12 @@ class BoxedRun(Run):
 
 
 def boxed(box: Box) -> dict[int, Value]:
-    return {cell: t.unknown(f"cell {cell}", high, low) for cell, (low, high) in box.items()}
+    def letter(cell: int, values: range) -> Value:
+        step = values.step
+        free = t.unknown(f"cell {cell}", values[-1] // step, values[0] // step)
+        return t.bit_or(t.mul(free, step), values[0] % step)
+
+    return {cell: letter(cell, values) for cell, values in box.items()}
 
 
 def overlaid(contents: Contents, known: dict[int, Value]) -> Contents:
@@ -61,12 +66,27 @@ def overlaid(contents: Contents, known: dict[int, Value]) -> Contents:
     return overlay
 
 
-def _pieces(low: int, high: int, top: int) -> list[tuple[int, int]]:
-    if low <= top < high:
-        return [*_pieces(low, top, top), (top + 1, high)]
-    count = min(16, high - low + 1)
-    cuts = [low + (high - low + 1) * i // count for i in range(count + 1)]
-    return [(a, b - 1) for a, b in pairwise(cuts)]
+def _bits_used(parts: list[Term], letter: Value) -> int:
+    """Those of the letter that the last of the parts may depend on; negative for all."""
+    used: dict[Value, int] = {parts[-1]: -1}
+    for part in reversed(parts):
+        bits = used[part] if part.op == "clamp" else -1
+        if part.op in ("and", "shr") and isinstance(operand := part.args[1], int):
+            bits = operand if part.op == "and" else used[part] << operand
+        for arg in part.args:
+            used[arg] = used.get(arg, 0) | bits
+    return used[letter]
+
+
+def _pieces(values: range, radix: int, bits_used: int) -> list[range]:
+    """Good letters apart from bad ones; then by residue if only low bits matter, or by size."""
+    good = len(range(values.start, min(radix, values.stop), values.step))
+    if 0 < good < len(values):
+        return [values[:good], values[good:]]
+    if values.step <= bits_used < values[-1] // 4:
+        return [values[::2], values[1::2]]
+    count = min(16, len(values))
+    return [values[a:b] for a, b in pairwise(len(values) * i // count for i in range(count + 1))]
 
 
 def in_boxes(
@@ -82,13 +102,13 @@ def in_boxes(
         try:
             yield work(box, read)
         except _SplitError as split:
-            parts = set(parts_of(split.selector))
+            parts = parts_of(split.selector)
             cell = next(
                 c for c, value in read.items() if isinstance(value, Term) and value in parts
             )
-            top = radices[cell] - 1
-            low, high = box.get(cell, (0, largest or top))
-            waiting += [box | {cell: piece} for piece in reversed(_pieces(low, high, top))]
+            values = box.get(cell, range(largest + 1 if largest else radices[cell]))
+            pieces = _pieces(values, radices[cell], _bits_used(parts, read[cell]))
+            waiting += [box | {cell: piece} for piece in reversed(pieces) if piece]
 
 
 def noting(contents: Contents, read: dict[int, Value]) -> Contents:

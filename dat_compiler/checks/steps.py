@@ -146,7 +146,7 @@ class Steps:
         """The same comparison on single words, which needs no solver."""
         for word in words:
             for function, tree in self.trees():
-                self.compare(function, tree, {i: (v, v) for i, v in enumerate(word)}, {})
+                self.compare(function, tree, {i: range(v, v + 1) for i, v in enumerate(word)}, {})
 
     def try_others(self) -> None:
         """Runs the other functions once, for what compiled code does not show: undefined
