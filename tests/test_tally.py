@@ -7,7 +7,7 @@ import shlex
 from dataclasses import replace
 
 import pytest
-from support import ROOT, mostly_long, need
+from support import ROOT, edited, mostly_long, need
 
 import dat_compiler as dc
 from dat_compiler.basics.progress import silent
@@ -162,6 +162,15 @@ def test_the_flash_model_passes_sound_counters(layout, options):
     """Padding in a header can be torn alone, and `_next` reads weak bits again."""
     finding = flash_cuts.check_seeded_cuts(rig_of(tally(*layout), **options), silent)
     assert finding.evidence == "sampled"
+
+
+@pytest.mark.long
+def test_a_count_of_32_bits_is_proved_not_to_wrap(tmp_path):
+    counter = dc.counter(page=256, unit=4)
+    code = dc.generate(counter, position_bits=32)
+    assert dc.verify(counter, source=code.write(tmp_path)[1], require="proved")
+    source = edited(code, tmp_path, "if ((0xFFFFFFFFu - state->count) < amount)", "if (0)")
+    assert not dc.verify(counter, source=source, require="proved")
 
 
 @pytest.mark.long

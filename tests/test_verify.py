@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
-from support import DATC, SAMPLES, mostly_long, need, sample, sh
+from support import DATC, SAMPLES, edited, mostly_long, need, sample, sh
 
 import dat_compiler as dc
 from dat_compiler.backend.emit import emit
@@ -200,3 +200,16 @@ def test_a_proof_fails_if_the_parts_share_a_factor():
     design.cycle.lap.parts[1].length = 6
     with pytest.raises(CheckError, match="share the factor"):
         design.cycle.lap.co_prime()
+
+
+@pytest.mark.long
+def test_a_wide_cell_is_cut_by_the_bits_that_steer_the_step(tmp_path):
+    counter, cases = dc.counter(65536, 4, "stitched"), [0]
+
+    def progress(stage, done, total):
+        cases.append(done if stage.endswith("cases") else 0)
+
+    assert dc.verify(counter, require="proved", progress=progress) and 0 < max(cases) < 1000
+    first = "int counter_next(counter_cell *x)\n{\n"
+    source = edited(dc.generate(counter), tmp_path, first, first + "if (*x == 54321u) return 0;")
+    assert 'the word "54321 ' in dc.verify(counter, source=source).failure

@@ -97,7 +97,7 @@ class Expressions(Objects):
         if kind.low:
             self.machine.fault(t.bit_or(t.lt(value, kind.low), t.lt(kind.high, value)), "overflows")
             return t.clamp(value, kind.low, kind.high), kind
-        return self.converted((value, kind), kind), kind
+        return self.fitted(value, kind), kind
 
     def _shifted(self, op: str, left: Typed, right: Typed) -> Typed:
         (value, _), (places, _), kind = left, right, self.promoted(left[1])
@@ -167,8 +167,10 @@ class Expressions(Objects):
             condition, lambda: side(node.iftrue), lambda: side(node.iffalse)
         )
         yes, no = (found.get(part) or self.type_of(part) for part in (node.iftrue, node.iffalse))
-        kind = self.common(yes, no) if type(yes) is Int else yes
-        return self.converted((value, kind), kind), kind
+        if type(yes) is not Int:
+            return self.converted((value, yes), yes), yes
+        kind = self.common(yes, no)
+        return self.fitted(value, kind), kind
 
     def type_of(self, node: Node, whole: bool = False) -> Any:
         """Of an expression that is not run. A `whole` array does not become a pointer."""

@@ -64,23 +64,29 @@ class Objects:
             return Struct(tuple((field.name, self.kind(field)) for field in node.decls))
         raise UnfollowedError(f"a type of the kind {name.removesuffix('Decl').lower()}")
 
+    def fitted(self, value: Any, kind: Int) -> Any:
+        """Any integer as one of this type."""
+        low, high = (value, value) if type(value) is int else (value.low, value.high)
+        if kind.low <= low and high <= kind.high:
+            return value
+        if kind == BOOL:
+            return t.ne(value, 0)
+        if not self.wraps:
+            outside = t.bit_or(t.lt(value, kind.low), t.lt(kind.high, value))
+            self.assumed.append(t.bit_and(self.machine.guard, outside))
+            return value
+        self.varies |= kind.bits < 32
+        return t.add(t.mod(t.sub(value, kind.low), 2**kind.bits), kind.low)
+
     def converted(self, typed: Typed, kind: Any) -> Any:
-        value = typed[0]
-        if type(kind) is Int and type(typed[1]) is Int:
-            low, high = (value, value) if type(value) is int else (value.low, value.high)
-            if kind.low <= low and high <= kind.high:
-                return value
-            if kind == BOOL:
-                return t.ne(value, 0)
-            if not self.wraps:
-                outside = t.bit_or(t.lt(value, kind.low), t.lt(kind.high, value))
-                self.assumed.append(t.bit_and(self.machine.guard, outside))
-                return value
-            self.varies |= kind.bits < 32
-            return t.add(t.mod(t.sub(value, kind.low), 2**kind.bits), kind.low)
+        value, old = typed
+        if type(kind) is Int and type(old) is Int:
+            # What was assumed to fit where it was computed is not asked about again.
+            kept = not self.wraps and kind.low <= old.low and old.high <= kind.high
+            return value if kept else self.fitted(value, kind)
         if kind is None or (type(kind) is Address and type(value) is Pointer):
             return value
-        if type(kind) is Address and type(typed[1]) is Int:
+        if type(kind) is Address and type(old) is Int:
             return Pointer(EEPROM, None, value)
         raise UnfollowedError("a struct used whole, or a pointer used as a number")
 

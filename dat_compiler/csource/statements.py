@@ -170,10 +170,7 @@ class Execution(Expressions):
             if not all(type(item).__name__ in ("Case", "Default") for item in items):
                 raise UnfollowedError("a switch with something before its first case")
             keys = [getattr(item, "expr", None) for item in items]
-            labels = {
-                key and self.converted((self.number(key), kind), kind): i
-                for i, key in enumerate(keys)
-            }
+            labels = {key and self.fitted(self.number(key), kind): i for i, key in enumerate(keys)}
             self.unit.cache[node, self.int_bits] = labels
         return labels
 
