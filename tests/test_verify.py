@@ -210,6 +210,12 @@ def test_a_wide_cell_is_cut_by_the_bits_that_steer_the_step(tmp_path):
         cases.append(done if stage.endswith("cases") else 0)
 
     assert dc.verify(counter, require="proved", progress=progress) and 0 < max(cases) < 1000
-    first = "int counter_next(counter_cell *x)\n{\n"
-    source = edited(dc.generate(counter), tmp_path, first, first + "if (*x == 54321u) return 0;")
+    read = "letter = x[0u];"
+    source = edited(dc.generate(counter), tmp_path, read, read + "if (letter == 54321u) return 0;")
     assert 'the word "54321 ' in dc.verify(counter, source=source).failure
+
+
+@pytest.mark.long
+def test_a_packed_cell_of_which_one_bit_steers():
+    counter = dc.counter(8, 10, "stitched")
+    assert dc.verify(counter, "proof", style="table", storage="packed", require="proved")

@@ -5,13 +5,13 @@ huge question, and this makes it thousands of tiny ones, most of them alike.
 """
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import TypeVar
 
 from ..basics.values import Word
 from ..logic import terms as t
 from ..logic.machine import Contents
-from ..logic.solver import parts_of
+from ..logic.solver import UndecidedError, parts_of
 from ..logic.terms import Term, Value
 from ..tree import measure
 from ..tree.nodes import Branch
@@ -66,6 +66,16 @@ def overlaid(contents: Contents, known: dict[int, Value]) -> Contents:
     return overlay
 
 
+def _steering(read: dict[int, Value], parts: set[Term]) -> int:
+    """The first cell that is one of the parts. A packed cell may have left only its byte there."""
+    letters = {cell: value for cell, value in read.items() if isinstance(value, Term)}
+    whole = (cell for cell, value in letters.items() if value in parts)
+    partly = (cell for cell, value in letters.items() if not parts.isdisjoint(parts_of(value)))
+    for cell in chain(whole, partly):
+        return cell
+    raise UndecidedError("a large branch depends on no fixed cell")
+
+
 def _bits_used(parts: list[Term], letter: Value) -> int:
     """Those of the letter that the last of the parts may depend on; negative for all."""
     used: dict[Value, int] = {parts[-1]: -1}
@@ -75,7 +85,7 @@ def _bits_used(parts: list[Term], letter: Value) -> int:
             bits = operand if part.op == "and" else used[part] << operand
         for arg in part.args:
             used[arg] = used.get(arg, 0) | bits
-    return used[letter]
+    return used.get(letter, -1)
 
 
 def _pieces(values: range, radix: int, bits_used: int) -> list[range]:
@@ -103,9 +113,7 @@ def in_boxes(
             yield work(box, read)
         except _SplitError as split:
             parts = parts_of(split.selector)
-            cell = next(
-                c for c, value in read.items() if isinstance(value, Term) and value in parts
-            )
+            cell = _steering(read, set(parts))
             values = box.get(cell, range(largest + 1 if largest else radices[cell]))
             pieces = _pieces(values, radices[cell], _bits_used(parts, read[cell]))
             waiting += [box | {cell: piece} for piece in reversed(pieces) if piece]
