@@ -185,7 +185,14 @@ def test_the_exhaustive_check_can_fail():
 
 
 @pytest.mark.parametrize(
-    "layout", [*LAYOUTS[1:4], (4096, 3, 4, 2, 0xFF), (4096, 3, 1, 8, 0xFF), (128, 2, 4, 1, 0)]
+    "layout",
+    [
+        *LAYOUTS[1:4],
+        (4096, 2, 4, 2, 0xFF),
+        (4096, 3, 4, 2, 0xFF),
+        (4096, 3, 1, 8, 0xFF),
+        (128, 2, 4, 1, 0),
+    ],
 )
 def test_size_on_cortex_m0(layout):
     need("arm-none-eabi-gcc")
