@@ -116,7 +116,7 @@ def in_boxes(
             cell = _steering(read, set(parts))
             values = box.get(cell, range(largest + 1 if largest else radices[cell]))
             pieces = _pieces(values, radices[cell], _bits_used(parts, read[cell]))
-            waiting += [box | {cell: piece} for piece in reversed(pieces) if piece]
+            waiting += [box | {cell: piece} for piece in reversed(pieces)]
 
 
 def noting(contents: Contents, read: dict[int, Value]) -> Contents:

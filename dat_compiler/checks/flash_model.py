@@ -85,8 +85,9 @@ class FlashModel:
         before = self._headers(offset) if tear else set()
         bits[:], wavering[:], lost[:] = tear(bits.copy()) if tear else 0, 0, 0
         lost[-self.flash.unit :] = unreadable
-        for at in self._headers(offset) - before:
-            bits[at : at + HEADER] = 0
+        if tear:
+            for at in self._headers(offset) - before:
+                bits[at : at + HEADER] = 0
         self.half_erased[page] = tear is not None
         self.erases[page] += 1
         self.programs[offset // self.flash.unit : (offset + self.flash.page) // self.flash.unit] = 0

@@ -29,12 +29,11 @@ PARTS: dict[str, dict[str, dict[str, int]]] = {
 }
 
 
-def _name(part: object) -> str:
-    return named("--part", part, [name for parts in PARTS.values() for name in parts])
+_OWNERS = {name: owner for owner, parts in PARTS.items() for name in parts}
 
 
 def _owner(part: object) -> str:
-    return next(owner for owner, parts in PARTS.items() if _name(part) in parts)
+    return _OWNERS[named("--part", part, _OWNERS)]
 
 
 PART = Option("part", "text", "NAME", "a known part, such as w25q; gives its figures", owner=_owner)
@@ -44,7 +43,8 @@ def with_part(construction: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options over the figures of their `part`."""
     if "part" not in options:
         return dict(options)
-    name, owner = _name(options["part"]), _owner(options["part"])
+    name = named("--part", options["part"], _OWNERS)
+    owner = _OWNERS[name]
     if owner != construction:
         raise InputError(f"{construction} does not suit {name}, which takes --construction {owner}")
     return PARTS[owner][name] | dict(options)

@@ -5,7 +5,6 @@ The tree and the C are both run on this, so the same logic leaves the same log.
 
 from collections.abc import Callable, Collection, Hashable, Iterator
 from contextlib import contextmanager
-from functools import reduce
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -182,13 +181,14 @@ class Machine:
         live = (each for each in reversed(suspended) if not t.is_(each.guard, 0))
         for arrays, neighbours in groupby(live, _arrays):
             others = {k: self.store[k] for k in arrays if k in self.store and self.running}
-            self.store, guards = self.store | arrays, []
+            self.store |= arrays
+            guards = []
             for guard, store in neighbours:
                 self.store = self._joined(guard, store, self.store) if self.running else dict(store)
                 self.guard = t.bit_or(guard, self.guard)
                 guards.append(guard)
             if others:
-                self.store |= self._joined(reduce(t.bit_or, guards), arrays, others)
+                self.store |= self._joined(t.some(guards), arrays, others)
 
     def hook(self) -> Value:
         """What the hook that has just been called returns."""
