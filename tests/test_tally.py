@@ -17,8 +17,8 @@ from dat_compiler.checks.flash_model import FlashModel
 from dat_compiler.checks.flash_rig import Rig
 from dat_compiler.checks.subject import Subject
 from dat_compiler.constructions.media import PARTS
+from dat_compiler.constructions.tally.format import Pages
 from dat_compiler.errors import CheckError
-from dat_compiler.parts.pages import Pages
 from dat_compiler.tree.nodes import Status
 
 SMALL = dc.counter(page=64, unit=4, programs=2)

@@ -5,10 +5,10 @@ from typing import Any
 
 from ..basics import limits
 from ..basics.values import decimal, shown, whole
+from ..constructions.tally.format import GENERATIONS, Pages
 from ..design import Design, Flash
 from ..errors import InputError
 from ..model import Counter, design_of
-from ..parts.pages import GENERATIONS, Pages
 from ..parts.wear import wear
 from ..tree import measure
 

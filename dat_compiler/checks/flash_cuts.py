@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from ..backend.emit import emit
 from ..basics.progress import Progress
 from ..constructions import build
+from ..constructions.tally.format import Pages
 from ..design import Design, Finding, require
-from ..parts.pages import Pages
 from ..tree.nodes import Status
 from .flash_model import FlashModel, Tear, at_random, first_bytes, one_bit
 from .flash_rig import Mishap, Outcome, Rig

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..constructions.tally.format import HEADER, Pages
 from ..design import Flash, require
-from ..parts.pages import HEADER, Pages
 from .probe import Array
 
 # How a cut leaves an operation: the bits that it changes, of those that it should have.

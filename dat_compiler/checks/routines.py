@@ -5,6 +5,8 @@ from functools import partial
 from typing import Any
 
 from ..basics.progress import Progress
+from ..constructions.tally.argument import check_scan, sound_state
+from ..constructions.tally.format import Pages
 from ..csource.kinds import Address, Struct
 from ..csource.objects import CONTEXT, Typed
 from ..csource.ports import Port
@@ -15,8 +17,6 @@ from ..logic import terms as t
 from ..logic.machine import Machine, Partly, UnfollowedError
 from ..logic.solver import UndecidedError, rules_out, witness
 from ..logic.terms import Value
-from ..parts.pages import Pages
-from ..parts.tally_proof import check_scan, sound_state
 from ..tree.nodes import Call, Routine
 from ..tree.symbolic import Run
 from .layouts import Doubts, in_order, layout_of

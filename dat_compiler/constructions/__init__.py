@@ -21,11 +21,11 @@ from . import (
     ladder,
     mixed,
     reflected,
-    ring,
     stitched,
-    tally,
 )
 from .base import Configurable, Construction, Option, Sized
+from .ring import construction as ring
+from .tally import construction as tally
 
 # In order of preference where figures tie.
 REGISTRY: dict[str, Construction] = {

@@ -7,17 +7,17 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from ..basics import limits
-from ..basics.values import Word, whole
-from ..design import Cycle, Design, Finding, Flash, Parameters, Ranking, Recovery
-from ..errors import InputError, LimitError, OffCycleError
-from ..parts.pages import GENERATIONS, Pages
-from ..parts.state import run
-from ..parts.tally_proof import prove_step
-from ..parts.tally_routines import TallyRoutines, routines
-from ..tree.nodes import Block
-from .base import Option
-from .media import ENDURANCE, ERASED, PART, endurance_of, erased_of, with_part
+from ...basics import limits
+from ...basics.values import Word, whole
+from ...design import Cycle, Design, Finding, Flash, Parameters, Ranking, Recovery
+from ...errors import InputError, LimitError, OffCycleError
+from ...parts.state import run
+from ...tree.nodes import Block
+from ..base import Option
+from ..media import ENDURANCE, ERASED, PART, endurance_of, erased_of, with_part
+from .argument import prove_step
+from .format import GENERATIONS, Pages
+from .routines import TallyRoutines, routines
 
 OPTIONS = (
     PART,

@@ -7,20 +7,20 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from ..basics import limits
-from ..basics.values import Word, whole
-from ..design import Cycle, Design, Finding, Medium, Parameters, Ranking, Recovery
-from ..errors import InputError, OffCycleError
-from ..logic import terms as t
-from ..logic.terms import Value
-from ..parts.arguments import establish
-from ..parts.ring_bytes import RingBytes
-from ..parts.ring_routines import RingRoutines, routines
-from ..parts.state import run
-from ..tree.nodes import Block, Status
-from ..tree.symbolic import Run, step
-from .base import Option, cells_of
-from .media import ENDURANCE, ERASED, PART, endurance_of, erased_of, with_part
+from ...basics import limits
+from ...basics.values import Word, whole
+from ...design import Cycle, Design, Finding, Medium, Parameters, Ranking, Recovery
+from ...errors import InputError, OffCycleError
+from ...logic import terms as t
+from ...logic.terms import Value
+from ...parts.arguments import establish
+from ...parts.state import run
+from ...tree.nodes import Block, Status
+from ...tree.symbolic import Run, step
+from ..base import Option, cells_of
+from ..media import ENDURANCE, ERASED, PART, endurance_of, erased_of, with_part
+from .format import RingBytes
+from .routines import RingRoutines, routines
 
 OPTIONS = (PART, ERASED, ENDURANCE, Option("stride", "size", "BYTES", "the size of a wear unit"))
 DEFAULT = Medium(erased=0xFF, endurance=1_000_000, stride=1)

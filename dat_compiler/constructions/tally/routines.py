@@ -2,13 +2,13 @@
 
 from functools import cached_property
 
-from ..tree import expr as e
-from ..tree.builder import Builder
-from ..tree.expr import Expr
-from ..tree.nodes import Buffer, Burn, Erase, Routine, Status, Stop
-from .pages import FIELDS, GENERATIONS, HEADER, Pages
-from .state import AMOUNT, need_open, result_of
-from .tally_reading import WORD, TallyReading
+from ...parts.state import AMOUNT, need_open, result_of
+from ...tree import expr as e
+from ...tree.builder import Builder
+from ...tree.expr import Expr
+from ...tree.nodes import Buffer, Burn, Erase, Routine, Status, Stop
+from .format import FIELDS, GENERATIONS, HEADER, Pages
+from .reading import WORD, TallyReading
 
 
 class TallyRoutines(TallyReading):

@@ -3,12 +3,12 @@ ring may be larger than RAM. docs/eeprom.md says what `_open` survives."""
 
 from functools import partial
 
-from ..tree import expr as e
-from ..tree.builder import Builder
-from ..tree.expr import Expr
-from ..tree.nodes import Routine, Status, Stop
-from .ring_bytes import RingBytes
-from .state import AMOUNT, need_open, result_of, state_of
+from ...parts.state import AMOUNT, need_open, result_of, state_of
+from ...tree import expr as e
+from ...tree.builder import Builder
+from ...tree.expr import Expr
+from ...tree.nodes import Routine, Status, Stop
+from .format import RingBytes
 
 
 class RingRoutines:

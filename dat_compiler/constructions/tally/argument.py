@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable
 
-from ..basics import limits
-from ..design import Finding, require
-from ..logic import terms as t
-from ..logic.machine import Machine
-from ..logic.solver import UndecidedError, conjuncts, witness
-from ..logic.terms import Value
-from ..tree.builder import Builder
-from ..tree.nodes import Loop
-from ..tree.symbolic import Run
-from .pages import FIELDS, GENERATIONS, Pages
-from .tally_routines import TallyRoutines
+from ...basics import limits
+from ...design import Finding, require
+from ...logic import terms as t
+from ...logic.machine import Machine
+from ...logic.solver import UndecidedError, conjuncts, witness
+from ...logic.terms import Value
+from ...tree.builder import Builder
+from ...tree.nodes import Loop
+from ...tree.symbolic import Run
+from .format import FIELDS, GENERATIONS, Pages
+from .routines import TallyRoutines
 
 
 def sound_state(pages: Pages, bits: int) -> tuple[dict[str, Value], Value]:

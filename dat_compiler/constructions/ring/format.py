@@ -7,10 +7,10 @@ base-128 digit p mod D of the lap's number below it.
 from collections.abc import Callable
 from functools import cached_property
 
-from ..tree import expr as e
-from ..tree.builder import Builder
-from ..tree.expr import Expr, Formula
-from ..tree.nodes import Block, Record, Routine, Status, Stop
+from ...tree import expr as e
+from ...tree.builder import Builder
+from ...tree.expr import Expr, Formula
+from ...tree.nodes import Block, Record, Routine, Status, Stop
 
 
 class RingBytes:

@@ -2,12 +2,12 @@
 
 from functools import cached_property
 
-from ..tree import expr as e
-from ..tree.builder import Builder
-from ..tree.expr import Expr, Operand
-from ..tree.nodes import Buffer, Routine, Status, Stop
-from .pages import HEADER, POLYNOMIAL, Pages
-from .state import state_of
+from ...parts.state import state_of
+from ...tree import expr as e
+from ...tree.builder import Builder
+from ...tree.expr import Expr, Operand
+from ...tree.nodes import Buffer, Routine, Status, Stop
+from .format import HEADER, POLYNOMIAL, Pages
 
 WORD = 2**32 - 1
 

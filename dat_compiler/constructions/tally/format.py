@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..design import Flash
+from ...design import Flash
 
 POLYNOMIAL = 0xC96C5795D7870F42  # of the CRC-64 in ECMA-182, with its bits reversed
 FIELDS, HEADER = 12, 20  # bytes before the check, and with it

@@ -1,0 +1,1 @@
+"""`ring`: a counter for EEPROM that wears its bytes evenly and survives power cuts."""
