@@ -106,7 +106,7 @@ def test_the_loss_of_a_whole_cluster_is_an_error(lost, message, cluster, monkeyp
     client, processes = cluster
     address = client.scheduler.address
     client.close()
-    monkeypatch.setattr("dat_compiler.checks.executors._WORKERLESS_SECONDS", 2)
+    monkeypatch.setattr("dat_compiler.checks.walk.executors._WORKERLESS_SECONDS", 2)
 
     def kill(stage, done, total):
         for process in processes[lost] if stage == "walking" else ():

@@ -8,8 +8,8 @@ from support import ROOT, edited, sample, sh
 
 import dat_compiler as dc
 from dat_compiler.basics.progress import silent
-from dat_compiler.checks.power import check_power_cuts
 from dat_compiler.checks.probe import Probe
+from dat_compiler.checks.ring.power_cuts import check_power_cuts
 from dat_compiler.checks.subject import Subject
 from dat_compiler.errors import CheckError
 

@@ -12,10 +12,10 @@ from support import ROOT, edited, mostly_long, need
 import dat_compiler as dc
 from dat_compiler.basics.progress import silent
 from dat_compiler.benchmark.targets import footprint
-from dat_compiler.checks import flash_cuts
-from dat_compiler.checks.flash_model import FlashModel
-from dat_compiler.checks.flash_rig import Rig
 from dat_compiler.checks.subject import Subject
+from dat_compiler.checks.tally import power_cuts as flash_cuts
+from dat_compiler.checks.tally.flash_model import FlashModel
+from dat_compiler.checks.tally.rig import Rig
 from dat_compiler.constructions.media import PARTS
 from dat_compiler.constructions.tally.format import Pages
 from dat_compiler.errors import CheckError

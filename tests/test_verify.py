@@ -12,9 +12,9 @@ from support import DATC, SAMPLES, edited, mostly_long, need, sample, sh
 import dat_compiler as dc
 from dat_compiler.backend.emit import emit
 from dat_compiler.basics.progress import silent
-from dat_compiler.checks import walk
-from dat_compiler.checks.segments import Job
 from dat_compiler.checks.subject import Subject
+from dat_compiler.checks.walk import cycle as walk
+from dat_compiler.checks.walk.segments import Job
 from dat_compiler.errors import CheckError
 from dat_compiler.parts.pointer import compose
 from dat_compiler.parts.program import Program

@@ -5,9 +5,9 @@ from typing import Any
 
 from ..backend.emit import emit
 from ..basics.values import optional_module
-from ..checks.flash_model import FlashModel
-from ..checks.flash_rig import Rig
 from ..checks.subject import Subject
+from ..checks.tally.flash_model import FlashModel
+from ..checks.tally.rig import Rig
 from ..design import Design, Flash, require
 from ..errors import ToolError
 from . import targets

@@ -17,17 +17,19 @@ from ..files.disk import PathLike
 from ..logic import terms as t
 from ..logic.machine import UnfollowedError
 from ..logic.solver import UndecidedError, time_limit
-from . import flash_cuts, positions, routines
-from .damage import check_damage
-from .flash_rig import Rig
+from . import positions
 from .header import check_header
-from .power import check_power_cuts
 from .probe import Probe
+from .proof import routines
+from .proof.steps import Steps, prev_undoes_next
 from .report import Report
-from .segments import Job
-from .steps import Steps, prev_undoes_next
+from .ring.damage import check_damage
+from .ring.power_cuts import check_power_cuts
 from .subject import Subject
-from .walk import choose_kernel, quick_steps, ranks_quickly, walk
+from .tally import power_cuts as flash_cuts
+from .tally.rig import Rig
+from .walk.cycle import choose_kernel, quick_steps, ranks_quickly, walk
+from .walk.segments import Job
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..basics.progress import Progress
-from ..design import Design, Finding
-from ..tree.nodes import Status
-from .positions import sample_positions
-from .probe import Array, Probe, require_all
+from ...basics.progress import Progress
+from ...design import Design, Finding
+from ...tree.nodes import Status
+from ..positions import sample_positions
+from ..probe import Array, Probe, require_all
 
 _STEPS = {"next": 1, "prev": -1}
 

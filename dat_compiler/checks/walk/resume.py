@@ -5,9 +5,9 @@ import json
 from pathlib import Path
 from typing import NamedTuple
 
-from ..basics.values import Word
-from ..errors import InputError
-from ..files.disk import PathLike, read_text, write_files
+from ...basics.values import Word
+from ...errors import InputError
+from ...files.disk import PathLike, read_text, write_files
 from .segments import Job
 
 _FORMAT = "dat-walk"

@@ -4,27 +4,27 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache, partial
 
-from ..basics.progress import Progress
-from ..basics.values import Word
-from ..csource.kinds import Address, Int
-from ..csource.objects import Typed
-from ..csource.ports import Port
-from ..csource.reading import Program
-from ..csource.statements import Execution
-from ..design import Design, require
-from ..errors import CheckError
-from ..logic import terms as t
-from ..logic.machine import Contents, Machine, UnfollowedError
-from ..logic.solver import Model, UndecidedError, rules_out, value_in, witness
-from ..logic.terms import Value
-from ..parts.arguments import any_word
-from ..passes.fold import fold, keeps_cases
-from ..tree.nodes import Block, Status
-from ..tree.symbolic import Run
+from ...basics.progress import Progress
+from ...basics.values import Word
+from ...csource.kinds import Address, Int
+from ...csource.objects import Typed
+from ...csource.ports import Port
+from ...csource.reading import Program
+from ...csource.statements import Execution
+from ...design import Design, require
+from ...errors import CheckError
+from ...logic import terms as t
+from ...logic.machine import Contents, Machine, UnfollowedError
+from ...logic.solver import Model, UndecidedError, rules_out, value_in, witness
+from ...logic.terms import Value
+from ...parts.arguments import any_word
+from ...passes.fold import fold, keeps_cases
+from ...tree.nodes import Block, Status
+from ...tree.symbolic import Run
+from ..probe import quoted
+from ..subject import Subject
 from .boxes import Box, BoxedRun, boxed, in_boxes, noting, overlaid
 from .layouts import Cells, Doubts, layout_of
-from .probe import quoted
-from .subject import Subject
 
 _ROUNDS = 600  # of loops, in a function that is only sampled
 

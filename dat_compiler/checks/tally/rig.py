@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..design import Design, require
-from ..errors import CheckError
-from ..tree.nodes import UNREADABLE
-from . import header, watchdog
+from ...design import Design, require
+from ...errors import CheckError
+from ...tree.nodes import UNREADABLE
+from .. import header, watchdog
+from ..subject import FUNCTIONS, Subject
 from .flash_model import FlashModel
-from .subject import FUNCTIONS, Subject
 
 _SECONDS = 10
 # Stands in for one program or erase, given its offset and its data. True if the power then fails.

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..basics.progress import Progress
-from ..design import Design, Finding
-from ..tree.nodes import Status
-from .positions import sample_positions
-from .probe import Probe, require_all
+from ...basics.progress import Progress
+from ...design import Design, Finding
+from ...tree.nodes import Status
+from ..positions import sample_positions
+from ..probe import Probe, require_all
 
 
 def _check_position(design: Design, probe: Probe, count: int, dice: random.Random) -> int:

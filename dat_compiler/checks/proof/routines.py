@@ -4,24 +4,24 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..basics.progress import Progress
-from ..constructions.tally.argument import check_scan, sound_state
-from ..constructions.tally.format import Pages
-from ..csource.kinds import Address, Struct
-from ..csource.objects import CONTEXT, Typed
-from ..csource.ports import Port
-from ..csource.reading import Program
-from ..csource.statements import Execution
-from ..design import Design, require
-from ..logic import terms as t
-from ..logic.machine import Machine, Partly, UnfollowedError
-from ..logic.solver import UndecidedError, rules_out, witness
-from ..logic.terms import Value
-from ..tree.nodes import Call, Routine
-from ..tree.symbolic import Run
+from ...basics.progress import Progress
+from ...constructions.tally.argument import check_scan, sound_state
+from ...constructions.tally.format import Pages
+from ...csource.kinds import Address, Struct
+from ...csource.objects import CONTEXT, Typed
+from ...csource.ports import Port
+from ...csource.reading import Program
+from ...csource.statements import Execution
+from ...design import Design, require
+from ...logic import terms as t
+from ...logic.machine import Machine, Partly, UnfollowedError
+from ...logic.solver import UndecidedError, rules_out, witness
+from ...logic.terms import Value
+from ...tree.nodes import Call, Routine
+from ...tree.symbolic import Run
+from ..subject import FUNCTIONS, Subject
 from .layouts import Doubts, in_order, layout_of
 from .steps import executions
-from .subject import FUNCTIONS, Subject
 
 
 class _Worn(Machine):

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from ..basics.values import Word
-from ..design import Design
-from ..tree import measure
-from ..tree.interpreter import trace
+from ...basics.values import Word
+from ...design import Design
+from ...tree import measure
+from ...tree.interpreter import trace
 
 LANES = 64
 

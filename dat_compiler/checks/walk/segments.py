@@ -7,14 +7,14 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..basics.values import Word
-from ..design import Design, require
-from ..errors import CheckError
-from ..native import toolchain
-from ..native.build import Library
+from ...basics.values import Word
+from ...design import Design, require
+from ...errors import CheckError
+from ...native import toolchain
+from ...native.build import Library
+from ..probe import quoted
+from ..subject import Fault, Subject
 from .lanes import LANES, lap_of
-from .probe import quoted
-from .subject import Fault, Subject
 
 # plain: next alone. lanes: as plain, with LANES segments side by side.
 # careful: prev also undoes each step. ranks: _rank and _unrank are tried on each word.

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..constructions.tally.format import HEADER, Pages
-from ..design import Flash, require
-from .probe import Array
+from ...constructions.tally.format import HEADER, Pages
+from ...design import Flash, require
+from ..probe import Array
 
 # How a cut leaves an operation: the bits that it changes, of those that it should have.
 Tear = Callable[[Array], Array]

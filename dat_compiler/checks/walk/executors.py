@@ -7,9 +7,9 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
-from ..basics.progress import Progress
-from ..basics.values import optional_module
-from ..errors import InputError, ToolError
+from ...basics.progress import Progress
+from ...basics.values import optional_module
+from ...errors import InputError, ToolError
 
 _CONNECT_SECONDS = 10
 _WORKERLESS_SECONDS = 30  # time for a worker to be restarted

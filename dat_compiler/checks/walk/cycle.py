@@ -14,18 +14,19 @@ from contextlib import closing
 from itertools import islice
 from math import prod
 
-from ..basics import limits
-from ..basics.progress import Progress
-from ..basics.values import brief
-from ..design import Design, require
-from ..errors import LimitError
-from ..files.disk import PathLike
-from . import resume, watchdog
+from ...basics import limits
+from ...basics.progress import Progress
+from ...basics.values import brief
+from ...design import Design, require
+from ...errors import LimitError
+from ...files.disk import PathLike
+from .. import watchdog
+from ..subject import Subject
+from . import resume
 from .executors import pool
 from .lanes import LANES, suits_lanes
 from .resume import Mark
 from .segments import Job, Kernel, Stretch, prepared, walk_stretch
-from .subject import Subject
 
 _STAGES = {"ranks": "checking ranks"}
 _TASK_SECONDS = 20  # of processor time; a sound task takes well under one

@@ -3,11 +3,11 @@ it means for their accesses to agree. Each method gives what must never hold, an
 
 from collections.abc import Iterator
 
-from ..backend.memory import Memory
-from ..logic import terms as t
-from ..logic.machine import Access, Contents, Machine, fixed
-from ..logic.solver import UndecidedError
-from ..logic.terms import Value
+from ...backend.memory import Memory
+from ...logic import terms as t
+from ...logic.machine import Access, Contents, Machine, fixed
+from ...logic.solver import UndecidedError
+from ...logic.terms import Value
 from .boxes import overlaid
 
 Doubts = Iterator[tuple[Value, str]]

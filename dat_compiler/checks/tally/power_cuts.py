@@ -3,15 +3,15 @@
 import random
 from collections.abc import Iterator
 
-from ..backend.emit import emit
-from ..basics.progress import Progress
-from ..constructions import build
-from ..constructions.tally.format import Pages
-from ..design import Design, Finding, require
-from ..tree.nodes import Status
+from ...backend.emit import emit
+from ...basics.progress import Progress
+from ...constructions import build
+from ...constructions.tally.format import Pages
+from ...design import Design, Finding, require
+from ...tree.nodes import Status
+from ..subject import Subject
 from .flash_model import FlashModel, Tear, at_random, first_bytes, one_bit
-from .flash_rig import Mishap, Outcome, Rig
-from .subject import Subject
+from .rig import Mishap, Outcome, Rig
 
 Operation = tuple[str, int]  # a function and its argument
 

@@ -1,0 +1,1 @@
+"""Proves that the C does what its trees do."""

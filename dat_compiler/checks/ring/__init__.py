@@ -1,0 +1,1 @@
+"""Runs the compiled C of a ring on torn and damaged memory."""

@@ -1,0 +1,1 @@
+"""Runs the compiled C of a tally on a model of flash."""

@@ -1,0 +1,1 @@
+"""Walks the whole cycle of the compiled C, on threads or on a cluster."""
