@@ -3,7 +3,9 @@
 The names below are the public interface. Each loads on first use, so importing is quick.
 """
 
+import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
 from .errors import DatError, DatWarning, InputError, LimitError, OffCycleError, ToolError
@@ -63,3 +65,17 @@ if not TYPE_CHECKING:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+class _Package(ModuleType):
+    """Keeps `dat_compiler.search` the public function, although a folder has the same name.
+
+    Python binds each subpackage to its name here when it is first imported.
+    """
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not (name == "search" and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+
+sys.modules[__name__].__class__ = _Package

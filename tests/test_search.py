@@ -1,10 +1,11 @@
 """The search, and the claims about small counters that it settles."""
 
+import sys
 from itertools import product
 from math import gcd
 
 import pytest
-from support import sample
+from support import sample, sh
 
 import dat_compiler as dc
 from dat_compiler.tree import measure, plain
@@ -72,3 +73,8 @@ def test_the_command(datc):
     assert datc("search --radices 2,2,2 --reads 2 --writes 2").status == 1
     assert datc("search --radices 2,2,2,2 --reads 3 --writes 2 -o four.json").status == 0
     assert "length 16 (walked), reads 3, writes 2" in datc("verify four.json").out
+
+
+def test_the_folder_named_search_does_not_hide_the_function():
+    script = "import dat_compiler.search.encoding, dat_compiler as dc; print(callable(dc.search))"
+    assert sh(sys.executable, "-c", script) == "True\n"

@@ -12,7 +12,7 @@ from ..basics.values import Word, brief, checked_radices, optional_module, shown
 from ..design import require
 from ..errors import InputError, LimitError
 from ..model import Counter, design_of
-from ..solver.encoding import Encoding
+from ..search.encoding import Encoding
 from ..tree import measure
 from .compose import from_tree
 
