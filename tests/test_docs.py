@@ -61,7 +61,7 @@ def test_commands_and_snippets(page, tmp_path, monkeypatch):
             Path("main.c").write_text(text)
             sh("cc", "-Wall", "-Werror", "main.c", *Path("out").glob("*.c"))
             sh("./a.out")
-        else:
+        elif kind != "text":
             {"console": console, "sh": set_up}[kind](text)
 
 
