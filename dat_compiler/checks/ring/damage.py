@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...basics.progress import Progress
+from ...constructions.ring.format import RingBytes
 from ...design import Design, Finding
 from ...tree.nodes import Status
 from ..positions import sample_positions
@@ -14,6 +15,7 @@ from ..probe import Probe, require_all
 
 def _check_position(design: Design, probe: Probe, count: int, dice: random.Random) -> int:
     n, name, cycle = design.cells, probe.subject.name, design.numbering
+    assert isinstance(cycle, RingBytes)
     word = np.array(cycle.unrank(count), probe.dtype)
     edge = [(count + near) % n for near in range(-2, 2)]
     cells = range(n) if n <= 32 else sorted({*edge, *range(3), dice.randrange(n)})
@@ -26,6 +28,12 @@ def _check_position(design: Design, probe: Probe, count: int, dice: random.Rando
     near = np.where(np.isin(places, edge), (error >= -1) & (error <= 2), error == 0)
     near &= (places != count % n) | (error == 0) | (error == 1)  # that is a power cut
     excused = (seen.status == Status.WORD) & (words != word).any(axis=1) & bool(design.warning)
+    if n < 3 * cycle.digits:  # damage can look like a power cut at another count
+        for row in np.flatnonzero(opened & ~near):
+            other = np.array(cycle.unrank(int(seen.positions[row])))
+            differing = np.flatnonzero(other != words[row]).tolist()
+            excused[row] = differing == [int(seen.positions[row]) % n] != [places[row]]
+        opened &= near
     unchanged = (seen.words == words).all(axis=1)
     failure = f"with at most one damaged byte, {name}_open does not find count {count:,}"
     require_all((opened & near | excused) & unchanged, words, failure)

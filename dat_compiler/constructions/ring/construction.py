@@ -119,6 +119,19 @@ def _medium(parameters: Parameters) -> Medium:
     return Medium(erased_of(parameters), endurance_of(parameters), stride)
 
 
+def _size_warning(n: int, digits: int) -> str | None:
+    """Say what a ring of this size cannot do about a damaged byte, if anything."""
+    if n >= 5 * digits:
+        return None
+    outcome = "E_WORD"
+    if n < 3 * digits:
+        outcome = "E_WORD, or a wrong count if the damage looks like a power cut at that count"
+    return (
+        f"in {n} bytes _open cannot always tell which byte is damaged, and then gives {outcome}; "
+        f"from -n {5 * digits} it can"
+    )
+
+
 def build(parameters: Parameters) -> Design:
     n, medium = cells_of(parameters.get("cells")), _medium(parameters)
     digits = -(-medium.endurance.bit_length() // 7)  # 128^D > endurance: no wrap within its life
@@ -129,10 +142,6 @@ def build(parameters: Parameters) -> Design:
         )
     ring = Ring(n, digits, medium.erased)
     unusual = (f" --{k} {v}" for k, v in vars(medium).items() if v != getattr(DEFAULT, k))
-    small = (
-        f"in {n} bytes _open cannot always tell which byte is damaged"
-        f"{' or torn' * (n < 3 * digits)}, and then gives E_WORD; from -n {5 * digits} it can"
-    )
     return Design(
         radices=(256,) * n,
         forward=ring.tree(backward=False),
@@ -146,6 +155,6 @@ def build(parameters: Parameters) -> Design:
         medium=medium,
         flags=f"--construction ring -n {n}{''.join(unusual)}",
         lifetime=n * medium.endurance,
-        warning=small if n < 5 * digits else None,
+        warning=_size_warning(n, digits),
         routines=partial(routines, ring),
     )

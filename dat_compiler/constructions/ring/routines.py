@@ -99,7 +99,8 @@ class RingRoutines:
             expected = ring.byte(e.add(self.lap, e.lt(cell, self.cell)), cell)
             with build.when(e.ne(build.read("byte", cell, 256), expected)):
                 paired = e.lt(self.n - 2 * ring.digits - 1, e.remainder(cell, ring.digits))
-                build.stop_if(e.bit_or(seen, paired), Status.WORD)
+                doubtful = e.bit_and(paired, e.ne(cell, self.cell))
+                build.stop_if(e.bit_or(seen, doubtful), Status.WORD)
                 build.set(seen, 1)
 
     def _search(self) -> Routine:

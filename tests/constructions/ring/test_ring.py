@@ -168,3 +168,16 @@ def test_pointer_counters_on_eeprom_get_a_warning(datc, tmp_path):
         == ""
     )
     assert "Power cuts: safe" in (tmp_path / "safe/counter.h").read_text()
+
+
+@pytest.mark.parametrize(("size", "endurance"), [(6, 1000), (8, 10**6), (10, 10**8)])
+def test_the_smallest_rings_open_after_any_power_cut(size, endurance):
+    counter = ring(size, endurance=endurance)
+    design = counter._design
+    probe = Probe(Subject.generated(design, dc.generate(counter)), design)
+    for count in [*range(2 * size), *range(127 * size, 129 * size)]:
+        words = np.tile(np.array(counter.unrank(count), np.uint8), (256, 1))
+        words[:, count % size] = np.arange(256)
+        seen = probe.call("open", words)
+        assert not seen.status.any()
+        assert sorted(seen.positions) == [*[count] * 255, count + 1]
