@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..csource.program import Program
 from ..design import Design, require
 from ..native.build import Library
 from ..tree.nodes import UNREADABLE, Status
@@ -33,3 +34,11 @@ def check_header(design: Design, subject: Subject, library: Library) -> None:
         shown = found - 2**64 if found and right <= 0 and found >> 63 else found
         failure = f"the header's {subject.name.upper()}_{name} is {shown}, and should be {right}"
         require(found in (None, right % 2**64), failure)
+
+
+def check_declarations(design: Design, subject: Subject, program: Program) -> None:
+    """Require that every build defines each function that the header declares."""
+    for unit in program.units.values():
+        for function in subject.functions:
+            name = f"{subject.name}_{function}"
+            require(name in unit.functions, f"{name} is declared, but not defined")

@@ -10,7 +10,8 @@ from ..backend.generated import Generated
 from ..backend.memory import STORAGES, Memory
 from ..backend.templates import render
 from ..basics.values import one_of
-from ..csource.reading import Program, plain
+from ..csource.program import Program
+from ..csource.reading import plain
 from ..design import Design
 from ..errors import InputError
 from ..files.disk import PathLike, read_text
@@ -131,8 +132,9 @@ class Subject:
     def files(self) -> dict[str, str]:
         return {self.header_name: self.header, _MAIN: self.source, **self.other_headers}
 
-    def program(self, widths: tuple[int, ...]) -> Program:
-        return Program(self.files, _MAIN, widths)
+    def program(self, widths: tuple[int, ...] = (16, 32)) -> Program:
+        """Read this C into the model, for targets whose `int` has one of these widths."""
+        return Program(self.files, _MAIN, widths, self.name)
 
     def build(self, unit: str, flags: tuple[str, ...], **values: Any) -> Library:
         """Compile the template in templates/verify/ named `unit` around this C."""

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import Any
 
 from ..logic import terms as t
-from ..logic.machine import UnfollowedError
+from ..logic.machine import UnsupportedError
 from ..logic.terms import Value
-from . import kinds
-from .kinds import Address, Int, Pointer, Struct
+from . import c_types
+from .c_types import IntType, Pointer, PointerType, StructType
 from .objects import EEPROM, Objects, Typed
 from .reading import Node, all_parts
 
@@ -32,7 +32,7 @@ class Expressions(Objects):
 
     def evaluate(self, node: Node) -> Typed:
         if (method := getattr(self, type(node).__name__, None)) is None:
-            raise UnfollowedError(f"an expression of the kind {type(node).__name__}")
+            raise UnsupportedError(f"an expression of the kind {type(node).__name__}")
         typed: Typed = method(node)
         return typed
 
@@ -56,14 +56,14 @@ class Expressions(Objects):
             pointer, kind = self.evaluate(node.expr)
         elif name == "StructRef":
             pointer, kind = self.evaluate(node.name) if node.type == "->" else self.place(node.name)
-            if type(pointer.element) is not Struct or not t.is_(pointer.offset, 0):
-                raise UnfollowedError("a struct that is reached through a cast")
+            if type(pointer.element) is not StructType or not t.is_(pointer.offset, 0):
+                raise UnsupportedError("a struct that is reached through a cast")
             field = dict(pointer.element.fields)[node.field.name]
             return Pointer(
                 (*pointer.object, node.field.name), getattr(field, "element", field)
             ), field
         else:
-            raise UnfollowedError(f"an assignment to something of the kind {name}")
+            raise UnsupportedError(f"an assignment to something of the kind {name}")
         return pointer, kind.target
 
     def ID(self, node: Node) -> Typed:
@@ -73,8 +73,8 @@ class Expressions(Objects):
 
     def Constant(self, node: Node) -> Typed:
         if not node.value[0].isdigit() or node.type.endswith(("float", "double")):
-            raise UnfollowedError(f"the constant {node.value}")
-        return kinds.literal(node.value, self.int_bits)
+            raise UnsupportedError(f"the constant {node.value}")
+        return c_types.literal(node.value, self.int_bits)
 
     def Cast(self, node: Node) -> Typed:
         if (kind := self.unit.cache.get((node, self.int_bits), self)) is self:
@@ -84,16 +84,16 @@ class Expressions(Objects):
     def ExprList(self, node: Node) -> Typed:
         return [self.evaluate(each) for each in node.exprs][-1]
 
-    def promoted(self, kind: Any) -> Int:
-        if type(kind) is not Int:
-            raise UnfollowedError("arithmetic on pointers, other than adding a number")
+    def promoted(self, kind: Any) -> IntType:
+        if type(kind) is not IntType:
+            raise UnsupportedError("arithmetic on pointers, other than adding a number")
         return kind if kind.bits >= self.int_bits else self.int
 
-    def common(self, a: Any, b: Any) -> Int:
+    def common(self, a: Any, b: Any) -> IntType:
         first, second = self.promoted(a), self.promoted(b)
         return first if first.high >= second.high else second
 
-    def result(self, value: Value, kind: Int) -> Typed:
+    def result(self, value: Value, kind: IntType) -> Typed:
         if kind.low:
             self.machine.fault(t.bit_or(t.lt(value, kind.low), t.lt(kind.high, value)), "overflows")
             return t.clamp(value, kind.low, kind.high), kind
@@ -107,12 +107,12 @@ class Expressions(Objects):
         return self.result((t.shl if op == "<<" else t.shr)(value, places), kind)
 
     def binary(self, op: str, left: Typed, right: Typed) -> Typed:
-        if type(left[1]) is Address and type(right[1]) is Int and op in ("+", "-"):
+        if type(left[1]) is PointerType and type(right[1]) is IntType and op in ("+", "-"):
             if left[1].target != left[0].element and left[0].object is not EEPROM:
-                raise UnfollowedError("memory that is reached as another type")
-            scale = kinds.size_of(left[1].target) if left[0].object is EEPROM else 1
+                raise UnsupportedError("memory that is reached as another type")
+            scale = c_types.size_of(left[1].target) if left[0].object is EEPROM else 1
             return left[0].moved(t.mul(right[0], scale if op == "+" else -scale)), left[1]
-        if type(left[1]) is type(right[1]) is Address and op in _COMPARISONS:
+        if type(left[1]) is type(right[1]) is PointerType and op in _COMPARISONS:
             a, b = left[0], right[0]
             if a.object == b.object:
                 return _COMPARISONS[op](a.offset, b.offset), self.int
@@ -131,7 +131,7 @@ class Expressions(Objects):
         if op in ("/", "%"):
             self.machine.fault(t.eq(b, 0), "divides by zero")
             if kind.low and min(t.bounds(a)[0], t.bounds(b)[0]) < 0:
-                raise UnfollowedError("a division of numbers that may be negative")
+                raise UnsupportedError("a division of numbers that may be negative")
         return self.result(_ARITHMETIC[op](a, b), kind)
 
     def BinaryOp(self, node: Node) -> Typed:
@@ -167,7 +167,7 @@ class Expressions(Objects):
             condition, lambda: side(node.iftrue), lambda: side(node.iffalse)
         )
         yes, no = (found.get(part) or self.type_of(part) for part in (node.iftrue, node.iffalse))
-        if type(yes) is not Int:
+        if type(yes) is not IntType:
             return self.converted((value, yes), yes), yes
         kind = self.common(yes, no)
         return self.fitted(value, kind), kind
@@ -208,17 +208,17 @@ class Expressions(Objects):
             return self.ID(node)
         if op == "&":
             pointer, kind = self.place(node.expr)
-            return pointer, Address(kind)
+            return pointer, PointerType(kind)
         if op == "!":
             return t.negation(self.truth(node.expr)), self.int
         if op == "sizeof":
             self.varies = True
             named = type(node.expr).__name__ == "Typename"
             kind = self.kind(node.expr) if named else self.type_of(node.expr, whole=True)
-            return kinds.size_of(kind), Int.of(self.int_bits, False)
+            return c_types.size_of(kind), IntType.of(self.int_bits, False)
         value, kind = self.evaluate(node.expr)
         if op not in ("+", "-", "~"):
-            raise UnfollowedError(f"the operator {op}")
+            raise UnsupportedError(f"the operator {op}")
         kind = self.promoted(kind)
         if op == "~":
             self.varies = True
@@ -239,7 +239,7 @@ class Expressions(Objects):
             if type(node).__name__ != "ExprList" and any(
                 type(p).__name__ != "ID" or names.count(p.name) > 1 for p in changed
             ):
-                raise UnfollowedError(
+                raise UnsupportedError(
                     "an assignment inside an expression that may depend on its order"
                 )
             self.unit.cache[node] = True

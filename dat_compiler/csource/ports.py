@@ -5,11 +5,11 @@ from typing import Any
 from ..backend.memory import Memory
 from ..logic import terms as t
 from ..logic.machine import fixed
-from .kinds import Address, Int, Pointer
+from .c_types import IntType, Pointer, PointerType
 from .objects import CONTEXT, EEPROM, MEMORY, Typed
 from .statements import Execution
 
-_BYTE = Int.of(8, False)
+_BYTE = IntType.of(8, False)
 _EEPROM = {
     f"eeprom_{verb}_{unit}": (verb, bits)
     for verb in ("read", "write", "update")
@@ -30,7 +30,7 @@ class Port:
 
     def __init__(self, run: Execution, name: str, memory: Memory, flash: bool) -> None:
         self.run, self.machine, self.memory = run, run.machine, memory
-        self.cell = Int.of(8 if memory.storage == "packed" else memory.cell_bits, False)
+        self.cell = IntType.of(8 if memory.storage == "packed" else memory.cell_bits, False)
         hooks: dict[str, Any] = {f"{name}_read": self._read, f"{name}_write": self._write}
         if flash:
             hooks = {
@@ -55,8 +55,8 @@ class Port:
     @property
     def handle(self) -> list[Typed]:
         if self.memory.storage == "hooks":
-            return [(Pointer(CONTEXT, None), Address(None))]
-        return [(Pointer(MEMORY, self.cell), Address(self.cell))] * (
+            return [(Pointer(CONTEXT, None), PointerType(None))]
+        return [(Pointer(MEMORY, self.cell), PointerType(self.cell))] * (
             self.memory.storage != "avr-eeprom"
         )
 
@@ -67,7 +67,7 @@ class Port:
 
     def _offset(self, context: Typed, offset: Typed, bits: int | None = None) -> Any:
         self.machine.fault(int(context[0] != Pointer(CONTEXT, None)), "gives a hook another ctx")
-        return self.run.converted(offset, Int.of(bits or self.run.int_bits, False))
+        return self.run.converted(offset, IntType.of(bits or self.run.int_bits, False))
 
     def _read(self, context: Typed, cell: Typed, value: Typed) -> Typed:
         letter = self.machine.read(self._offset(context, cell))
@@ -80,7 +80,7 @@ class Port:
         return self.machine.hook(), self.run.int
 
     def _eeprom_address(self, address: Typed) -> Any:
-        pointer = self.run.converted(address, Address(None))
+        pointer = self.run.converted(address, PointerType(None))
         self.machine.fault(int(pointer.object is not EEPROM), "gives the EEPROM an address in RAM")
         return pointer.offset
 

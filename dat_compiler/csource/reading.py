@@ -9,10 +9,10 @@ from typing import Any
 
 from ..backend.templates import render
 from ..errors import ToolError
-from ..logic.machine import UnfollowedError
+from ..logic.machine import UnsupportedError
 from ..native import toolchain
 from ..native.build import write_sources
-from .kinds import NAMED
+from .c_types import NAMED
 
 Node = Any  # of pycparser
 
@@ -67,7 +67,7 @@ def all_parts(node: Node) -> Iterator[Node]:
     waiting = [node]
     while waiting:
         yield (node := waiting.pop())
-        waiting.extend(node)
+        waiting.extend(reversed(list(node)))
 
 
 class Unit:
@@ -81,13 +81,13 @@ class Unit:
         if odd := re.search(
             rf"__attribute__\s*{_BRACKETED}|#\s*pragma\s+(?:redefine|weak|pack).*", text
         ):
-            raise UnfollowedError(odd[0])
+            raise UnsupportedError(odd[0])
         try:
             parts = CParser().parse(text, "C").ext
         except (c_parser.ParseError, RecursionError) as error:
             line = re.search(r":(\d+):", str(error))
             place = text.split("\n")[int(line[1]) - 1].strip() if line else str(error)
-            raise UnfollowedError(f"C that is not plain C99, at `{place[:60]}`") from None
+            raise UnsupportedError(f"C that is not plain C99, at `{place[:60]}`") from None
         kinds = [(type(part).__name__, part) for part in parts]
         self.functions = {part.decl.name: part for kind, part in kinds if kind == "FuncDef"}
         self.typedefs = {
@@ -165,7 +165,7 @@ class Program:
                     [*toolchain.compiler(), *flags, self.main, "-o", "out.i"], Path(folder)
                 )
             except ToolError as error:
-                raise UnfollowedError(
+                raise UnsupportedError(
                     f"what it includes ({' '.join(str(error).split())[:160]})"
                 ) from None
             return Path(folder, "out.i").read_text(encoding="utf-8", errors="replace")

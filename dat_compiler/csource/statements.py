@@ -4,10 +4,11 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from ..logic import terms as t
-from ..logic.machine import UNSET, Machine, Suspended, UnfollowedError
+from ..logic.machine import UNSET, Machine, Suspended, UnsupportedError
 from ..logic.solver import witness
+from .c_types import ArrayType, Pointer, PointerType
 from .expressions import Expressions
-from .kinds import Address, Array, Pointer
+from .loops import Loop
 from .objects import Typed
 from .reading import Node, Unit, called
 
@@ -27,28 +28,39 @@ class Execution(Expressions):
         self.rounds_left = _MOST_ROUNDS
         self.exits: dict[str, list[Suspended]] = {}  # the paths that have left by each keyword
         self.returns: Any = None
+        self.stand_ins: dict[str, Callable[..., Typed]] = {}  # these replace calls, by name
+        self.on_loop: Callable[[Loop], bool] | None = None  # True if it has run the loop
+        self.function = ""  # the one that is running
+        self.reads_back = False  # whether a read that follows a write must be volatile
+
+    @property
+    def configuration(self) -> str:
+        """The build and the data model, as a phrase for a message."""
+        return f"where int has {self.int_bits} bits"
 
     def parameters(self, name: str) -> list[tuple[Node, Any]]:
         listed = self.unit.functions[name].decl.type.args
         nodes = [node for node in (listed.params if listed else ()) if getattr(node, "name", None)]
         pairs = ((node, self.kind(node)) for node in nodes)
-        return [(node, Address(k.element) if type(k) is Array else k) for node, k in pairs]
+        return [(node, PointerType(k.element) if type(k) is ArrayType else k) for node, k in pairs]
 
     def call(self, name: str, arguments: list[Typed]) -> Typed:
         if name not in self.unit.functions:
-            raise UnfollowedError(f"{name}, which is not defined as a function")
+            raise UnsupportedError(f"{name}, which is not defined as a function")
         function, machine = self.unit.functions[name], self.machine
         if (signature := self.unit.cache.get((function, self.int_bits))) is None:
             signature = self.kind(function.decl.type.type), self.parameters(name)
             self.unit.cache[function, self.int_bits] = signature
         kind, parameters = signature
         if self.depth > _MOST_DEPTH or len(parameters) != len(arguments):
-            raise UnfollowedError(f"{called(name)}, which recurses or has other parameters")
+            raise UnsupportedError(f"{called(name)}, which recurses or has other parameters")
         if not machine.running:
             return 0, kind
         outer = self.scopes, self.exits, self.returns, machine.guard
         self.scopes, self.exits, self.returns = [{}], {"return": []}, kind
         self.depth += 1
+        caller = self.function
+        self.function = name
         for (node, each), argument in zip(parameters, arguments, strict=True):
             self.scopes[0][node.name] = self.create((self.depth, node), each, [argument]), each
         self.run(function.body)
@@ -59,13 +71,16 @@ class Execution(Expressions):
         result = self.load(Pointer((self.depth, "result"), kind), kind)
         machine.store = {k: v for k, v in machine.store.items() if k[0] != self.depth}  # type: ignore[index]
         self.depth -= 1
+        self.function = caller
         return result
 
     def FuncCall(self, node: Node) -> Typed:
         name = getattr(node.name, "name", "a pointer")
         if name not in self.unit.functions and name not in self.outside:
-            raise UnfollowedError(called(str(name)))
+            raise UnsupportedError(called(str(name)))
         arguments = [self.evaluate(each) for each in (node.args.exprs if node.args else ())]
+        if name in self.stand_ins:
+            return self.stand_ins[name](*arguments)
         return (
             self.outside[name](*arguments) if name in self.outside else self.call(name, arguments)
         )
@@ -150,14 +165,22 @@ class Execution(Expressions):
                         machine.guard = 0
             self.rounds_left, tests_first = self.rounds_left - 1, True
             if self.rounds_left < 0 or len(left) > _MOST_OPEN_ROUNDS:
-                raise UnfollowedError("a loop that goes on too long")
-            self._until("Continue", lambda: self.run(node.stmt))
-            self.run(getattr(node, "next", None))
+                raise UnsupportedError("a loop that goes on too long")
+            self.run_round(node)
+
+    def run_round(self, node: Node) -> None:
+        """Run a loop's body once, and then its step."""
+        self._until("Continue", lambda: self.run(node.stmt))
+        self.run(getattr(node, "next", None))
+
+    def _loop(self, node: Node) -> None:
+        if self.on_loop is None or not self.on_loop(Loop(self, node)):
+            self._repeat(node, type(node).__name__ != "DoWhile")
 
     def doFor(self, node: Node) -> None:
         def loop() -> None:
             self.run(getattr(node, "init", None))
-            self._until("Break", lambda: self._repeat(node, type(node).__name__ != "DoWhile"))
+            self._until("Break", lambda: self._loop(node))
 
         self._scoped(loop)
 
@@ -168,7 +191,7 @@ class Execution(Expressions):
         if (labels := self.unit.cache.get((node, self.int_bits))) is None:
             items = getattr(node.stmt, "block_items", None) or [node.stmt]
             if not all(type(item).__name__ in ("Case", "Default") for item in items):
-                raise UnfollowedError("a switch with something before its first case")
+                raise UnsupportedError("a switch with something before its first case")
             keys = [getattr(item, "expr", None) for item in items]
             labels = {key and self.fitted(self.number(key), kind): i for i, key in enumerate(keys)}
             self.unit.cache[node, self.int_bits] = labels

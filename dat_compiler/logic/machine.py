@@ -21,14 +21,14 @@ class Access(NamedTuple):
     data: tuple[Value, ...] = ()  # what a write or a program stores; an erase has none
 
 
-class Partly(NamedTuple):
+class MaybeSet(NamedTuple):
     """A variable that only some paths have given a value."""
 
     value: Any
     given: Value
 
 
-UNSET = Partly(0, 0)
+UNSET = MaybeSet(0, 0)
 
 
 class Suspended(NamedTuple):
@@ -36,30 +36,45 @@ class Suspended(NamedTuple):
     store: Store
 
 
-class UnfollowedError(Exception):
-    """The code does something that has no model here. The message names it."""
+class UnsupportedError(Exception):
+    """The code does something that has no model here.
+
+    `construct` names it, and `location` is its file and line, where those are known.
+    """
+
+    def __init__(self, construct: str, location: str | None = None) -> None:
+        super().__init__(construct)
+        self.construct = construct
+        self.location = location
+
+    def __str__(self) -> str:
+        return f"{self.construct} at {self.location}" if self.location else self.construct
+
+
+UnfollowedError = UnsupportedError
+Partly = MaybeSet
 
 
 def fixed(size: Value) -> int:
     if isinstance(size, Term):
-        raise UnfollowedError("a loop or a transfer whose size is not fixed")
+        raise UnsupportedError("a loop or a transfer whose size is not fixed")
     return size
 
 
 def either(condition: Value, yes: Any, no: Any) -> Any:
     if yes is no or isinstance(condition, int):
         return no if t.is_(condition, 0) else yes
-    if isinstance(yes, Partly) or isinstance(no, Partly):
-        a, b = (each if isinstance(each, Partly) else Partly(each, 1) for each in (yes, no))
+    if isinstance(yes, MaybeSet) or isinstance(no, MaybeSet):
+        a, b = (each if isinstance(each, MaybeSet) else MaybeSet(each, 1) for each in (yes, no))
         value = b.value if a is UNSET else a.value if b is UNSET else either(condition, a[0], b[0])
-        return Partly(value, t.ite(condition, a.given, b.given))
+        return MaybeSet(value, t.ite(condition, a.given, b.given))
     if isinstance(yes, int | Term) and isinstance(no, int | Term):
         return t.ite(condition, yes, no)
     if type(yes) is type(no) is tuple:
         return tuple([either(condition, a, b) for a, b in zip(yes, no, strict=True)])
     if type(yes) is type(no) and hasattr(yes, "either"):
         return yes.either(condition, no)
-    raise UnfollowedError("a choice between values of different kinds")
+    raise UnsupportedError("a choice between values of different kinds")
 
 
 def _arrays(paths: Suspended) -> Store:
@@ -120,6 +135,20 @@ class Machine:
         self.guard, self.store, self.reads, self.writes = 0, dict(self.store), [], []
         yield
         self.guard, self.store, self.reads, self.writes = before
+
+    @contextmanager
+    def trial(self) -> Iterator[None]:
+        """Run what is inside on the present paths, and then take back all that it did."""
+        before = self.guard, self.store, self.narrowed
+        logs = self.reads, self.writes, self.faults
+        self.store = dict(self.store)
+        self.narrowed = dict(self.narrowed)
+        self.reads, self.writes, self.faults = map(list, logs)  # type: ignore[assignment]
+        try:
+            yield
+        finally:
+            self.guard, self.store, self.narrowed = before
+            self.reads, self.writes, self.faults = logs
 
     def branch(
         self, condition: Value, yes: Callable[[], Any], no: Callable[[], Any], narrow: bool = True

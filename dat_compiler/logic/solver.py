@@ -55,6 +55,13 @@ def time_limit(seconds: float) -> Iterator[None]:
         _seconds.reset(token)
 
 
+@contextmanager
+def work_limit(share: float = 1) -> Iterator[None]:
+    """Give all of the solver's work inside one allowance, or this share of one."""
+    with time_limit(share * limits.SOLVER_SECONDS):
+        yield
+
+
 def parts_of(root: Term) -> list[Term]:
     """Each term after those that it is made of."""
     order, done, waiting = [], set(), [(root, False)]
