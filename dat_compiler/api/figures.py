@@ -8,8 +8,8 @@ from ..basics.values import decimal, shown, whole
 from ..constructions.tally.format import GENERATIONS, Pages
 from ..design import Design, Flash
 from ..errors import InputError
+from ..family.wear import wear
 from ..model import Counter, design_of
-from ..parts.wear import wear
 from ..tree import measure
 
 _YEAR = 365.25 * 86_400

@@ -2,7 +2,7 @@
 
 from ..basics.values import Word, brief
 from ..design import Design
-from ..parts.wear import wear
+from ..family.wear import wear
 from ..tree.interpreter import step
 from . import canvas
 

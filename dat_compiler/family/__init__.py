@@ -1,0 +1,1 @@
+"""What differs between the three families of counters: plain words, ring and tally."""
