@@ -12,6 +12,8 @@ from typing import Any, Literal, NamedTuple
 from .basics import limits
 from .basics.values import Word, whole
 from .errors import CheckError, InputError, LimitError
+from .family.base import Family
+from .family.words import Words
 from .logic.machine import Contents
 from .logic.terms import Value
 from .tree import measure
@@ -20,6 +22,8 @@ from .tree.nodes import Block, Routine
 Parameters = Mapping[str, Any]
 Evidence = Literal["proved", "walked", "sampled"]
 Definition = Mapping[str, Any]  # construction, parameters and, for a combinator, parts
+
+_PLAIN_WORDS: Family = Words()
 
 
 class Finding(NamedTuple):
@@ -31,24 +35,27 @@ class Finding(NamedTuple):
 
 
 def require(premise: bool, failure: str) -> None:
+    """Fail the running check with this message, unless the premise holds."""
     if not premise:
         raise CheckError(failure)
 
 
 class Numbering(ABC):
-    """A cycle of words with its positions."""
+    """A cycle of words, each with its position."""
 
     length: int
 
     @abstractmethod
-    def rank(self, word: Word) -> int: ...
+    def rank(self, word: Word) -> int:
+        """Give the word's position, or raise `OffCycleError` if the cycle never visits it."""
 
     @abstractmethod
-    def unrank(self, position: int) -> Word: ...
+    def unrank(self, position: int) -> Word:
+        """Give the word at a position that is below the length."""
 
 
 class Cycle(Numbering):
-    """The numbering of a whole counter."""
+    """The numbering of a whole counter, with the argument for its length."""
 
     def prove(self, tree: Block) -> Iterable[Finding]:
         """Check on `tree` the premises from which the length follows; raise if one fails.
@@ -58,19 +65,22 @@ class Cycle(Numbering):
         return ()
 
     def halves(self, design: "Design") -> Iterable["Design"]:
-        """Smaller designs, such that `prev` undoes `next` if it does so in each of them."""
+        """Give smaller designs, such that `prev` undoes `next` if it does so in each of them."""
         return [design]
 
     def within(self, contents: Contents) -> Value:
-        """True of every word of the cycle. Elsewhere `prev` need not undo `next`."""
+        """Give a condition that every word of the cycle meets.
+
+        Where it does not hold, `prev` need not undo `next`.
+        """
         return 1
 
     def recover(self, word: Word) -> "Recovery":
-        """`rank`, for a dump of memory that may be damaged."""
+        """Find the count in a dump of memory that may be damaged."""
         return Recovery(self.rank(word))
 
     def landmarks(self, radices: Word) -> Iterator[int]:
-        """Positions that random samples would miss, such as those of long carries."""
+        """Yield positions that random samples would miss, such as those of long carries."""
         cells = range(0, len(radices), len(radices) // 64 + 1)
         return (prod(radices[:cell]) % self.length for cell in cells)
 
@@ -104,7 +114,7 @@ class Flash(Medium):
 
 
 class Recovery(NamedTuple):
-    """What `_open` makes of a memory."""
+    """The count that `_open` finds in a memory, and the damage that it sees there."""
 
     position: int
     damaged: int | None = None  # a cell that holds what no power cut could have left
@@ -112,16 +122,19 @@ class Recovery(NamedTuple):
 
 @dataclass(frozen=True)
 class Design:
+    """A counter as the stages see it: its trees, its numbering and its stored definition."""
+
     radices: Word
-    forward: Block
-    backward: Block  # empty on flash, which cannot step back
+    forward: Block  # the tree of `next`
+    backward: Block  # the tree of `prev`; empty on flash, which cannot step back
     start: Word
     cycle: Cycle | None  # None: the length has not been established
     mechanism: str  # how a step works, for a reader of the C
     write_order: str = "in rising order of cell"
     period: int | None = None  # the cells touched repeat after this many steps
     ranking: Ranking | None = None
-    medium: Medium | None = None
+    family: Family = _PLAIN_WORDS
+    medium: Medium | None = None  # for the family's own templates and checks
     flags: str | None = None  # the options that choose it, where -m and -n do not
     lifetime: int | None = None  # the count at which a medium has had its rated wear
     warning: str | None = None  # for whoever generates it
@@ -131,23 +144,27 @@ class Design:
 
     @property
     def construction(self) -> str:
+        """The name of the construction that built it."""
         return str(self.definition["construction"])
 
     @cached_property
     def fingerprint(self) -> str:
+        """A hash of the definition, which fixes the sequence."""
         return fingerprint(self.definition)
 
     @cached_property
     def alphabet(self) -> int:
+        """The number of letters in the largest cell."""
         return max(self.radices)
 
     @property
     def flash(self) -> Flash | None:
+        """The layout of a tally's flash, or None for any other counter."""
         return self.medium if isinstance(self.medium, Flash) else None
 
     def stepping(self, work: str) -> "Design":
-        """The design, for work that needs words which step both ways."""
-        if self.flash:
+        """Give the design back, or refuse this work if its words do not step both ways."""
+        if not self.family.steps_through_words:
             raise InputError(
                 f"{work} makes no sense for {self.construction}, which only counts up in flash; "
                 "it has generate, info, rank --dump, image, verify and bench"
@@ -156,27 +173,34 @@ class Design:
 
     @property
     def cells(self) -> int:
+        """The number of cells in a word."""
         return len(self.radices)
 
     @property
     def length(self) -> int | None:
+        """The number of words on the cycle, if that is established."""
         return self.cycle.length if self.cycle else None
 
     @property
     def missing(self) -> int | None:
-        return None if self.length is None or self.flash else prod(self.radices) - self.length
+        """The number of words that the cycle never visits, if that is known."""
+        if self.length is None or not self.family.steps_through_words:
+            return None
+        return prod(self.radices) - self.length
 
     @cached_property
     def reads(self) -> int:
+        """The most cells that a step in either direction reads, measured on the trees."""
         return max(map(measure.reads, (self.forward, self.backward)))
 
     @cached_property
     def writes(self) -> int:
+        """The most cells that a step in either direction writes, measured on the trees."""
         return max(map(measure.writes, (self.forward, self.backward)))
 
     @property
     def numbering(self) -> Cycle:
-        """`cycle`, for work that cannot do without it."""
+        """The cycle, for work that must be refused if there is none."""
         if self.cycle is None:
             raise LimitError(
                 "this counter's cycle is too long to number by stepping through it, so it has no "
@@ -185,11 +209,19 @@ class Design:
         return self.cycle
 
     def ranks_in(self, bits: int = 64) -> bool:
-        """Whether the C has `_rank` and `_unrank`, with positions of this width."""
-        return self.ranking is not None and (self.numbering.length <= 2**bits or bool(self.flash))
+        """Tell whether the C has `_rank`, with positions of this width.
+
+        A counter that only counts up has it at any width, and stops at the largest count.
+        """
+        if self.ranking is None:
+            return False
+        return self.numbering.length <= 2**bits or not self.family.steps_through_words
 
     def run(self, start: int, count: int | None, dashes: str = "") -> tuple[int, int]:
-        """A run's first position and its number of words, by default to the cycle's end."""
+        """Check a run's first position and its number of words, by default to the cycle's end.
+
+        `dashes` is "--" if errors should name the flags of `datc`.
+        """
         length = self.length
         start = whole(f"{dashes}start", start, 0, length - 1 if length else limits.WALK_STEPS)
         if count is not None:
@@ -201,5 +233,6 @@ class Design:
 
 
 def fingerprint(definition: Definition) -> str:
+    """Hash a definition in a way that does not depend on the order of its keys."""
     canonical = json.dumps(definition, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(canonical.encode()).hexdigest()[:16]

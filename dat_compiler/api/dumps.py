@@ -1,7 +1,7 @@
 """Between a count and the bytes of a device's memory."""
 
-from ..backend.emit import storage_of
 from ..backend.memory import Memory
+from ..backend.options import storage_of
 from ..basics.values import Word, checked_word, from_digits, to_digits, whole
 from ..design import Recovery
 from ..files.disk import PathLike
@@ -31,10 +31,11 @@ def read_dump(
         whole("--base", base, 0),
         read_image(path, format),
     )
-    offsets, flash = range(0, memory.size, memory.stride), design_of(counter).flash
+    offsets = range(0, memory.size, memory.stride)
+    in_eeprom = design_of(counter).family.may_be_in_eeprom
     format = format and format.strip().lower()
     data = bytes_of(
-        dump, path, base, offsets, format, in_eeprom=not flash, bytewise=memory.bits != 16
+        dump, path, base, offsets, format, in_eeprom=in_eeprom, bytewise=memory.bits != 16
     )
     sizes = [memory.largest + 1] * counter.cells
     cells = data if memory.bits == 8 else to_digits(int.from_bytes(data, "little"), sizes)
@@ -48,13 +49,13 @@ def recover(counter: Counter, word: Word) -> Recovery:
 
 def image(counter: Counter, count: int, storage: str | None = None) -> bytes:
     """The bytes of a memory that holds this count, for programming it in a factory."""
-    memory, word, medium = (
+    memory, word, blank = (
         _memory(counter, storage),
         counter.unrank(count),
-        design_of(counter).medium,
+        design_of(counter).family.blank,
     )
-    if medium:  # bytes between the cells stay blank
-        data = bytearray([medium.erased]) * memory.size
+    if blank is not None:  # bytes between the cells stay blank
+        data = bytearray([blank]) * memory.size
         data[:: memory.stride] = bytes(word)
         return bytes(data)
     return from_digits(word, [memory.largest + 1] * len(word)).to_bytes(memory.size, "little")

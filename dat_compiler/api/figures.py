@@ -4,11 +4,8 @@ import re
 from typing import Any
 
 from ..basics import limits
-from ..basics.values import decimal, shown, whole
-from ..constructions.tally.format import GENERATIONS, Pages
-from ..design import Design, Flash
+from ..basics.values import shown, whole
 from ..errors import InputError
-from ..family.wear import wear
 from ..model import Counter, design_of
 from ..tree import measure
 
@@ -38,42 +35,6 @@ def floor(alphabet: int, cells: int) -> int:
     return measure.floor(whole("alphabet", alphabet, 2), whole("cells", cells, 1, limits.CELLS))
 
 
-def _text(number: int | None) -> str | None:
-    return None if number is None else decimal(number)
-
-
-def _on_cells(design: Design, endurance: int | None) -> dict[str, Any]:
-    worn = wear(design)
-    cell, most = (worn.writes.most_common(1) or [(0, 0)])[0]
-    return {
-        "alphabet": design.alphabet,
-        "cells": design.cells,
-        "radices": list(design.radices),
-        "reads": design.reads,
-        "next_reads": measure.reads(design.forward),
-        "prev_reads": measure.reads(design.backward),
-        "writes": design.writes,
-        "floor": floor(design.alphabet, design.cells),
-        "length": _text(design.length),
-        "missing": _text(design.missing),
-        "start": list(design.start),
-        "busiest_cell": cell,
-        "busiest_share": most / max(1, worn.writes.total()),
-        "wear_evidence": "walked" if worn.exact else "sampled",
-        "lifetime": _text(endurance * worn.steps // most if endurance and most else None),
-    }
-
-
-def _on_flash(flash: Flash, endurance: int) -> dict[str, Any]:
-    counts = Pages(flash).marks + 1  # a page turn is a count too
-    return {
-        **{key: getattr(flash, key) for key in ("page", "pages", "unit", "programs", "erased")},
-        "counts_per_erase": counts,
-        "ceiling": flash.page // flash.unit * flash.programs,
-        "lifetime": _text(min(GENERATIONS, flash.pages * endurance) * counts),
-    }
-
-
 def info(
     counter: Counter, endurance: int | None = None, *, rate: str | None = None
 ) -> dict[str, Any]:
@@ -85,13 +46,11 @@ def info(
     design, yearly = design_of(counter), None if rate is None else per_year(rate)
     if endurance is not None:
         endurance = whole("--endurance", endurance, 1, limits.ENDURANCE)
-    elif design.medium:
-        endurance = design.medium.endurance
+    elif design.family.endurance:
+        endurance = design.family.endurance
     elif yearly:
         raise InputError("--rate needs --endurance, the number of writes that a cell survives")
-    figures = (
-        _on_flash(design.flash, endurance or 0) if design.flash else _on_cells(design, endurance)
-    )
+    figures = design.family.figures(design, endurance)
     return {
         "construction": design.construction,
         **figures,
@@ -99,6 +58,6 @@ def info(
         "fingerprint": design.fingerprint,
         "endurance": endurance,
         "years": int(figures["lifetime"]) / yearly if yearly and figures["lifetime"] else None,
-        "power_cut_safe": design.medium is not None,
+        "power_cut_safe": design.family.survives_power_cuts,
         "note": counter.note,
     }

@@ -1,13 +1,13 @@
 """From a design to its header, source and counter file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from ..basics import limits
-from ..basics.values import brief, listed, named, shown, whole
+from ..basics.values import brief, named
 from ..design import Design
-from ..errors import InputError, LimitError
+from ..errors import LimitError
 from ..files import counter_file
 from ..passes.fold import fold
 from ..passes.prune import prune
@@ -16,98 +16,56 @@ from ..tree import measure
 from ..tree.nodes import UNREADABLE, Routine, Status
 from . import lines, queries
 from .generated import Generated, sealed
-from .memory import STORAGES, Memory
+from .memory import Memory
 from .names import checked_name, warnings_about
+from .options import base_of, functions_of, position_bits_of, storage_of
 from .spelling import Speller
 from .templates import render
 
 STYLES = {"tree": unfold, "table": fold}
-_AVR_CYCLES = 100_000
 
 
 def _steps(design: Design, style: str) -> list[Routine]:
+    """Give `next` and `prev` as routines in this style, unless they would be too large."""
+    if not design.family.steps_through_words:
+        return []
     steps = []
     for name, tree in ("next", design.forward), ("prev", design.backward):
-        if (size := measure.size(tree := STYLES[style](tree))) > limits.STATEMENTS[style]:
-            fits = style == "tree" and _steps(design, "table")
+        styled = STYLES[style](tree)
+        size = measure.size(styled)
+        if size > limits.STATEMENTS[style]:
+            table_fits = style == "tree" and _steps(design, "table")
+            advice = "--style table would work" if table_fits else "use a smaller tree"
             raise LimitError(
                 f"the tree is too large to emit in style {style}: {size:,} statements, and the "
-                f"limit is {limits.STATEMENTS[style]:,}; "
-                + ("--style table would work" if fits else "use a smaller tree")
+                f"limit is {limits.STATEMENTS[style]:,}; {advice}"
             )
-        steps.append(Routine(name, design.mechanism if name == "next" else "", (), (), prune(tree)))
+        purpose = design.mechanism if name == "next" else ""
+        steps.append(Routine(name, purpose, (), (), prune(styled)))
     return steps
 
 
-def _flags(design: Design, name: str) -> str:
-    parameters = design.definition["parameters"]
-    if design.flags:
-        return design.flags
-    if "alphabet" not in parameters or "parts" in design.definition:
-        return f"{name}.json"
-    spare = f" --spare {parameters['spare']}" if "spare" in parameters else ""
-    return f"-m {design.alphabet} -n {design.cells} --construction {design.construction}{spare}"
+def _style_and_steps(design: Design, style: str | None) -> tuple[str, list[Routine]]:
+    """Take the style that was asked for, or else the family's own if it fits, or else "table"."""
+    if style is not None:
+        chosen = named("--style", style, STYLES)
+        return chosen, _steps(design, chosen)
+    try:
+        return design.family.default_style, _steps(design, design.family.default_style)
+    except LimitError:
+        return "table", _steps(design, "table")
 
 
-def storage_of(design: Design, storage: str | None) -> str:
-    usual = "hooks" if design.flash else "array"
-    chosen = usual if storage is None else named("--storage", storage, STORAGES)
-    if design.flash and chosen != usual:
-        raise InputError(f"{design.construction} always has hooks; leave out --storage {chosen}")
-    return chosen
+def _steps_on_a_copy(design: Design, wanted: Sequence[str]) -> list[Routine]:
+    """Give the steps that `_rank` and `_unrank` run on a local array."""
+    needed_by = {"next": "unrank", "prev": "rank"}
+    return [each for each in _steps(design, "table") if needed_by[each.name] in wanted]
 
 
-def _base(memory: Memory, base: int | None) -> int | None:
-    if memory.storage != "avr-eeprom":
-        if base is not None:
-            raise InputError(f"--base is for --storage avr-eeprom, not {memory.storage}")
-        return None
-    base = whole("--base", 0 if base is None else base, 0)
-    if base + memory.size > 2**16:
-        raise LimitError(
-            f"--base {base} and {memory.size:,} bytes pass the end of AVR's 64 KiB of EEPROM "
-            "addresses; use a lower base, fewer cells or a smaller stride"
-        )
-    return base
-
-
-def _warnings(design: Design, name: str, storage: str, functions: list[str]) -> Iterator[str]:
-    yield from warnings_about(name)
-    if design.warning and "open" in functions:
-        yield f"note: {design.warning}"
-    if storage == "avr-eeprom" and not design.medium:
-        yield (
-            f"warning: {design.construction} wears one cell far more than the rest, and a "
-            "power cut during a step can lose the count; use --construction ring for EEPROM"
-        )
-    elif storage == "avr-eeprom" and design.medium and design.medium.endurance > _AVR_CYCLES:
-        yield (
-            f"warning: {name.upper()}_LIFETIME rests on {design.medium.endurance:,} writes a "
-            f"byte, and AVR EEPROM is rated for {_AVR_CYCLES:,}. For a new device give "
-            f"--endurance {_AVR_CYCLES}; a device in the field must keep its options"
-        )
-
-
-def functions_of(design: Design, bits: int) -> list[str]:
-    names = [routine.name for routine in design.routines(bits)]
-    if not design.flash:
-        names += ["init", "next", "prev", *["rank", "unrank"] * design.ranks_in(bits)]
-    return list(dict.fromkeys(names))
-
-
-def _wanted(design: Design, bits: int, functions: str | Sequence[str] | None) -> list[str]:
-    known = functions_of(design, bits)
-    if functions is None:
-        return known
-    given = functions.replace(",", " ").split() if isinstance(functions, str) else functions
-    names = {named("--functions", f, functions_of(design, 64)) for f in listed("functions", given)}
-    if lacking := sorted(names - set(known)):
-        raise LimitError(f"_{lacking[0]} needs wider counts; --position-bits 64 would work")
-    if not names:
-        raise InputError(f"--functions names none of {', '.join(known)}")
-    if names & {"add", "set"} and "open" not in names:
-        raise InputError("_add and _set need the state that _open fills; add open to --functions")
-    return [name for name in known if name in names]
+def _command(counter: str, options: Mapping[str, object]) -> str:
+    """Spell the command for the banner. Options whose value is None are left out."""
+    flags = "".join(f" --{key} {value}" for key, value in options.items() if value is not None)
+    return lines.command(f"generate {counter}{flags}")
 
 
 def emit(
@@ -120,72 +78,72 @@ def emit(
     functions: str | Sequence[str] | None = None,
     position_bits: int = 64,
     memory: Memory | None = None,
+    counter_flags: str | None = None,
+    more_flags: Mapping[str, str] | None = None,
 ) -> Generated:
-    """The work of `dat_compiler.generate`. `memory` overrides the storage's own layout."""
-    name, storage = checked_name(name), storage_of(design, storage)
+    """Do the work of `dat_compiler.generate`.
+
+    `memory` overrides the storage's own layout. The command in the banner chooses the counter by
+    `counter_flags`, or else by its counter file, and ends with `more_flags`.
+    """
+    family = design.family
+    name = checked_name(name)
+    storage = storage_of(design, storage)
     memory = memory or Memory.of(design, storage)
-    base, bits = _base(memory, base), whole("--position-bits", position_bits, 0)
-    if bits not in (16, 32, 64):
-        raise InputError(f"--position-bits must be 16, 32 or 64, not {shown(bits)}")
-    wanted = _wanted(design, bits, functions)
-    notes = list(_warnings(design, name, storage, wanted))
+    base = base_of(memory, base)
+    bits = position_bits_of(position_bits)
+    wanted = functions_of(design, bits, functions)
+    chosen_style, steps = _style_and_steps(design, style)
+
+    notes = [*warnings_about(name), *family.notes(design, name, storage, wanted)]
     if functions is None and design.ranks_in(64) and not design.ranks_in(bits):
         notes.append(
             f"note: counts do not fit {bits} bits, so the functions that use them are left out"
         )
-    usual = "table" if design.medium else "tree"
-    chosen = usual if style is None else named("--style", style, STYLES)
-    try:
-        steps = [] if design.flash else _steps(design, chosen)
-    except LimitError:
-        if style is not None:
-            raise
-        chosen, steps = "table", _steps(design, "table")
+    if style is None and chosen_style != family.default_style:
         notes.append("note: style tree would be too large here, so the style is table")
+
     others = [replace(routine, body=prune(routine.body)) for routine in design.routines(bits)]
     public = [routine for routine in (*steps, *others) if routine.name in wanted]
     private = [routine for routine in queries.callees(public) if routine.name not in wanted]
-
     ranking = design.ranking if {"rank", "unrank"} & set(wanted) else None
-    copies = []
-    if ranking and ranking.steps_a_copy and (storage != "array" or functions is not None):
-        needs = {"next": "unrank", "prev": "rank"}
-        copies = [each for each in _steps(design, "table") if needs[each.name] in wanted]
-    options = {
+    can_use_public_steps = storage == "array" and functions is None
+    needs_copies = ranking and ranking.steps_a_copy and not can_use_public_steps
+
+    flags = {
         "name": name,
-        "style": chosen if chosen != usual else None,
-        "storage": storage if storage != storage_of(design, None) else None,
+        "style": chosen_style if chosen_style != family.default_style else None,
+        "storage": storage if storage != family.default_storage else None,
         "base": base or None,
-        "functions": functions and ",".join(wanted),
+        "functions": None if functions is None else ",".join(wanted),
         "position-bits": bits if bits != 64 else None,
+        **(more_flags or {}),
     }
-    flags = "".join(f" --{key} {value}" for key, value in options.items() if value)
-    records = {s for each in (*public, *private) for s in each.shared}
+    speller = Speller(name, family.suits_8_bit_parts, bits)
     values: dict[str, Any] = {
         "name": name,
         "NAME": name.upper(),
         "counter": design,
+        "family": family,
         "memory": memory,
-        "medium": design.medium,
-        "flash": design.flash,
         "base": base,
-        "command": lines.command(f"generate {_flags(design, name)}{flags}"),
+        "command": _command(counter_flags or f"{name}.json", flags),
         "wanted": wanted,
         "bits": bits,
         "public": public,
         "private": private,
-        "copies": copies,
-        "records": sorted(records),
+        "copies": _steps_on_a_copy(design, wanted) if needs_copies else [],
+        "records": sorted({record for each in (*public, *private) for record in each.shared}),
         "ranking": ranking if ranking and ranking.template else None,
         "Status": Status,
         "UNREADABLE": UNREADABLE,
         "brief": brief,
         "q": queries,
-        # EEPROM suggests an 8-bit part.
-        "c": (speller := Speller(name, bool(design.medium and not design.flash), bits)),
+        "c": speller,
     }
-    source, header = (sealed(lines.fitted(render(f"counter.{kind}", **values))) for kind in "ch")
+    source = sealed(lines.fitted(render("counter.c", **values)))
+    header = sealed(lines.fitted(render("counter.h", **values)))
     if speller.widest > max(32, bits):
         raise LimitError("this counter's steps need 64-bit numbers; --position-bits 64 would work")
     definition = counter_file.render(design.definition)
-    return Generated(name, chosen, storage, header, source, definition, tuple(notes))
+    return Generated(name, chosen_style, storage, header, source, definition, tuple(notes))

@@ -9,17 +9,20 @@ STORAGES = ("array", "packed", "hooks", "avr-eeprom")
 
 @dataclass(frozen=True)
 class Memory:
+    """The layout of one word in one storage."""
+
     storage: str
     cells: int
-    bits: int  # that a stored cell takes
+    bits: int  # the number of bits that a stored cell takes
     stride: int
 
     @staticmethod
     def of(design: Design, storage: str) -> "Memory":
+        """Lay the design's word out. Only `packed` stores a cell in less than its C type."""
         bits = (design.alphabet - 1).bit_length()
-        medium = design.medium
-        bits = bits if storage == "packed" else 8 if bits <= 8 else 16
-        return Memory(storage, design.cells, bits, medium.stride if medium else 1)
+        if storage != "packed":
+            bits = 8 if bits <= 8 else 16
+        return Memory(storage, design.cells, bits, design.family.stride)
 
     @property
     def cell_bits(self) -> int:
@@ -28,7 +31,7 @@ class Memory:
 
     @property
     def dtype(self) -> str:
-        """NumPy's name for that type."""
+        """NumPy's name for the type that holds a cell."""
         return f"uint{self.cell_bits}"
 
     @property
@@ -38,10 +41,12 @@ class Memory:
 
     @property
     def shares_bytes(self) -> bool:
+        """Whether one byte can hold bits of several cells."""
         return self.bits % 8 != 0
 
     @property
     def size(self) -> int:
+        """The number of bytes that the word takes, with the gaps of a stride."""
         return -(-self.cells * self.stride * self.bits // 8)
 
     @property

@@ -8,25 +8,13 @@ from ..basics.values import named, shown, whole
 from ..design import Parameters
 from ..errors import InputError
 from .base import Option
+from .ring.presets import PRESETS as RING_PRESETS
+from .tally.presets import PRESETS as TALLY_PRESETS
 
 ERASED = Option("erased", "byte", "BYTE", "what blank memory reads as (default: 0xFF)")
 ENDURANCE = Option("endurance", "number", "CYCLES", "the writes or erases that the part survives")
 
-# What a name gives is a stored format, so a row never changes. The manual names each source.
-PARTS: dict[str, dict[str, dict[str, int]]] = {
-    "ring": {
-        "atmega328p": {"endurance": 100_000},
-        "24xx128": {"endurance": 1_000_000, "stride": 64},
-        "m24m02": {"stride": 4},
-    },
-    "tally": {
-        "w25q": {"page": 4096, "unit": 1, "programs": 1, "endurance": 100_000},
-        "nrf52832": {"page": 4096, "unit": 4, "programs": 1, "endurance": 10_000},
-        "stm32f103xb": {"page": 1024, "unit": 2, "programs": 1, "endurance": 10_000},
-        "stm32g030": {"page": 2048, "unit": 8, "programs": 1, "endurance": 1_000},
-        "stm32g474": {"page": 2048, "unit": 8, "programs": 1, "endurance": 10_000},
-    },
-}
+PARTS = {"ring": RING_PRESETS, "tally": TALLY_PRESETS}
 
 
 _OWNERS = {name: owner for owner, parts in PARTS.items() for name in parts}

@@ -19,6 +19,7 @@ from ...tree.nodes import Block, Status
 from ...tree.symbolic import Run, step
 from ..base import Option, cells_of
 from ..media import ENDURANCE, ERASED, PART, endurance_of, erased_of, with_part
+from .family import RingFamily
 from .format import RingBytes
 from .routines import RingRoutines, routines
 
@@ -152,6 +153,7 @@ def build(parameters: Parameters) -> Design:
         "it is exactly right. If it is not, its step did not happen, and it is written again.",
         period=n,
         ranking=Ranking(None),
+        family=RingFamily(medium),
         medium=medium,
         flags=f"--construction ring -n {n}{''.join(unusual)}",
         lifetime=n * medium.endurance,

@@ -16,6 +16,7 @@ from ...tree.nodes import Block
 from ..base import Option
 from ..media import ENDURANCE, ERASED, PART, endurance_of, erased_of, with_part
 from .argument import prove_step
+from .family import TallyFamily
 from .format import GENERATIONS, Pages
 from .routines import TallyRoutines, routines
 
@@ -118,6 +119,7 @@ def build(parameters: Parameters) -> Design:
         cycle=tally,
         mechanism="",
         ranking=Ranking(None),
+        family=TallyFamily(pages),
         medium=flash,
         flags="--construction tally" + "".join(f" --{key} {getattr(flash, key)}" for key in given),
         lifetime=min(GENERATIONS, flash.pages * flash.endurance) * (pages.marks + 1),

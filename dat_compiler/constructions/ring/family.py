@@ -1,0 +1,37 @@
+"""What the shared stages need to know about a ring."""
+
+from collections.abc import Iterator, Sequence
+
+from ...design import Design, Medium
+from ...family.base import FamilyName
+from ...family.words import Words
+
+_AVR_ENDURANCE = 100_000
+
+
+class RingFamily(Words):
+    """A ring steps through words like a plain counter, but is laid out for one EEPROM."""
+
+    name: FamilyName = "ring"
+    default_style = "table"
+    survives_power_cuts = True
+    suits_8_bit_parts = True
+
+    def __init__(self, medium: Medium) -> None:
+        self.medium = medium
+        self.stride = medium.stride
+        self.blank = medium.erased
+        self.endurance = medium.endurance
+
+    def notes(
+        self, design: Design, name: str, storage: str, functions: Sequence[str]
+    ) -> Iterator[str]:
+        """Say if the ring is too small to survive damage, or if its lifetime is too hopeful."""
+        if design.warning and "open" in functions:
+            yield f"note: {design.warning}"
+        if storage == "avr-eeprom" and self.medium.endurance > _AVR_ENDURANCE:
+            yield (
+                f"warning: {name.upper()}_LIFETIME rests on {self.medium.endurance:,} writes a "
+                f"byte, and AVR EEPROM is rated for {_AVR_ENDURANCE:,}. For a new device give "
+                f"--endurance {_AVR_ENDURANCE}; a device in the field must keep its options"
+            )
