@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ..backend.emit import emit
 from ..backend.generated import Generated
+from ..constructions.flags import flags_that_rebuild
 from ..model import Counter, design_of
 
 
@@ -31,4 +32,5 @@ def generate(
         base=base,
         functions=functions,
         position_bits=position_bits,
+        counter_flags=flags_that_rebuild(design_of(counter)),
     )
