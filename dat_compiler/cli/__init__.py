@@ -6,18 +6,18 @@ from collections.abc import Sequence
 
 from ..basics.progress import effort
 from ..errors import DatError
+from .commands import COMMANDS
 from .console import Meter, tell, warnings_told
 from .parser import parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line, and give its exit status."""
     sys.set_int_max_str_digits(0)  # positions may have thousands of digits
     options = parser().parse_args(arguments)
     try:
-        from .commands import COMMANDS
-
         with Meter() as options.progress, effort(options.progress), warnings_told():
-            status = COMMANDS[options.command](options) or 0
+            status = COMMANDS[options.command].run(options) or 0
         sys.stdout.flush()
     except DatError as error:
         tell(f"error: {error}")

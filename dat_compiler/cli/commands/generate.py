@@ -1,0 +1,36 @@
+"""`datc generate`: write NAME.h, NAME.c and NAME.json."""
+
+from argparse import ArgumentParser, Namespace
+
+import dat_compiler as dc
+
+from ..console import tell
+from ..options import add_counter, add_style_and_storage, chosen_counter
+from ..text import print_result
+from ..typed import number, size
+
+PURPOSE = "write NAME.h, NAME.c and NAME.json"
+
+
+def add_options(command: ArgumentParser) -> None:
+    """Add the options of `datc generate`."""
+    add_counter(command)
+    add_style_and_storage(command)
+    add = command.add_argument
+    add("--name", default="counter", help="prefix of the C names (default: counter)")
+    add("-o", "--output", default=".", metavar="DIR", help="folder (default: this one)")
+    add("--base", type=size, metavar="ADDRESS", help="for avr-eeprom: the first address")
+    add("--functions", metavar="LIST", help="emit only these, such as next,rank (default: all)")
+    add("--position-bits", type=number, default=64, metavar="N", help="16, 32 or 64 (default)")
+
+
+def run(options: Namespace) -> None:
+    """Write the C and the counter file, and print their paths."""
+    passed = ("style", "storage", "base", "functions", "position_bits")
+    code = dc.generate(
+        chosen_counter(options), options.name, **{key: getattr(options, key) for key in passed}
+    )
+    files = code.write(options.output)
+    for note in code.notes:
+        tell(note)
+    print_result(options, "\n".join(map(str, files)))

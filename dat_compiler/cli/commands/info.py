@@ -1,0 +1,87 @@
+"""`datc info`: print the counter's figures."""
+
+import textwrap
+from argparse import ArgumentParser, Namespace
+
+import dat_compiler as dc
+
+from ...basics.values import brief, spaced
+from ...constructions import owners
+from ..options import add_counter, add_json, chosen_counter
+from ..text import Result, fields, print_result, shown_value
+
+PURPOSE = "print the counter's figures"
+
+
+def add_options(command: ArgumentParser) -> None:
+    """Add the options of `datc info`."""
+    add_counter(command)
+    add_json(command)
+    add = command.add_argument
+    add("--rate", help="counts in a unit of time, such as 10/s or 200/day: gives years of life")
+
+
+def run(options: Namespace) -> None:
+    """Print the counter's figures."""
+    endurance = options.endurance
+    if options.construction not in owners("endurance") and options.page is None:
+        options.endurance = None
+    print_result(options, dc.info(chosen_counter(options), endurance, rate=options.rate), _as_text)
+
+
+def _lifetime(facts: Result, wear: str) -> str:
+    if not facts["lifetime"]:
+        return "give --endurance to see it"
+    text = f"{brief(int(facts['lifetime']))} counts at {facts['endurance']:,} {wear}"
+    if facts["years"]:
+        years = facts["years"]
+        text += (
+            f", which is {shown_value(years) if years > 0.1 else f'{years:.2g}'} years at that rate"
+        )
+    wraps = facts.get("length") and int(facts["length"]) < int(facts["lifetime"])
+    return text + "; the count wraps before that" * bool(wraps)
+
+
+def _flash_info(facts: Result) -> list[tuple[str, object]]:
+    counts, ceiling = facts["counts_per_erase"], facts["ceiling"]
+    return [
+        (
+            "memory",
+            f"{facts['pages']:,} pages of {facts['page']:,} bytes, blank 0x{facts['erased']:02X}",
+        ),
+        ("unit", f"bytes: {facts['unit']}; programs between erases: {facts['programs']}"),
+        ("per erase", f"{counts:,} counts, {counts / ceiling:.1%} of the ceiling of {ceiling:,}"),
+        ("lifetime", _lifetime(facts, "erases a page")),
+    ]
+
+
+def _cells_info(facts: Result) -> list[tuple[str, object]]:
+    uniform, length = len(set(facts["radices"])) == 1, facts["length"]
+    letters = facts["alphabet"] if uniform else ", ".join(map(str, facts["radices"]))
+    extent = "not established; `datc verify --method walk` finds it"
+    if length:
+        missed = f" words; {brief(int(facts['missing']))} missed"
+        extent = brief(int(length)) + (" counts" if facts["power_cut_safe"] else missed)
+    share = f"cell {facts['busiest_cell']} takes {100 * facts['busiest_share']:.3g}% of the writes"
+    ways = f"; next {facts['next_reads']}, prev {facts['prev_reads']}"
+    return [
+        ("cells", f"{facts['cells']:,}, of {letters} letters"),
+        ("length", extent),
+        ("reads", f"{facts['reads']} (the floor is {facts['floor']}){ways}"),
+        ("writes", facts["writes"]),
+        ("start", textwrap.shorten(spaced(facts["start"]), 86, placeholder=" ...")),
+        ("_rank in C", facts["c_rank"]),
+        ("wear", f"{share}, and none takes more ({facts['wear_evidence']})"),
+        ("lifetime", _lifetime(facts, "writes a cell")),
+    ]
+
+
+def _as_text(facts: Result) -> str:
+    return fields(
+        [
+            ("construction", facts["construction"]),
+            *(_flash_info if "page" in facts else _cells_info)(facts),
+            ("power cut", "safe" if facts["power_cut_safe"] else "not safe; ring and tally are"),
+            ("fingerprint", facts["fingerprint"]),
+        ]
+    )

@@ -1,0 +1,76 @@
+"""`datc verify`: compile the C and check it."""
+
+import re
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import dat_compiler as dc
+
+from ...basics.values import brief
+from ...errors import InputError
+from ...files.disk import read_text
+from ..options import (
+    add_counter,
+    add_json,
+    add_style_and_storage,
+    choosers,
+    chosen_counter,
+)
+from ..text import Result, fields, print_result
+from ..typed import number
+
+PURPOSE = "compile the C and check it"
+
+
+def add_options(command: ArgumentParser) -> None:
+    """Add the options of `datc verify`."""
+    add_counter(command)
+    add_style_and_storage(command)
+    add_json(command)
+    add = command.add_argument
+    add("--method", default="auto", help="walk, proof, or auto: walk if that is quick (default)")
+    add("--source", metavar="FILE.c", help="check this copy, with its header beside it")
+    add("--require", metavar="proved", help="fail if a claim about the steps is only sampled")
+    add("--jobs", type=number, metavar="N", help="threads for a walk (default: all cores)")
+    add("--scheduler", metavar="ADDRESS", help="walk on this Dask cluster")
+    add("--resume", metavar="FILE", help="keep a walk's place here, and go on from it")
+
+
+def run(options: Namespace) -> int:
+    """Print the report. The exit status is 1 if a check failed."""
+    _find_beside(options)
+    passed = ("source", "style", "storage", "jobs", "scheduler", "resume", "require", "progress")
+    given = {key: getattr(options, key) for key in passed}
+    report = dc.verify(chosen_counter(options), options.method, **given)
+    print_result(options, report.as_json(), _as_text)
+    return 0 if report else 1
+
+
+def _find_beside(options: Namespace) -> None:
+    """`verify odo.c` and `verify --source odo.c` mean the counter in odo.json."""
+    if options.file and Path(options.file).suffix.lower() in (".c", ".h") and not options.source:
+        given, options.file = Path(options.file), None
+        options.source = given.with_suffix(".c") if given.suffix.lower() == ".h" else given
+    if options.source and not options.file and not choosers(options):
+        source = Path(options.source)
+        headers = re.findall(r'#\s*include\s*"([^"]+)"', read_text(source, "replace"))
+        stems = [source.stem, *(Path(header).stem for header in headers)]
+        beside = [source.with_name(f"{stem}.json") for stem in stems]
+        options.file = next((path for path in beside if path.exists()), None)
+        if options.file is None:
+            raise InputError(
+                f"there is no {beside[0]}; name the counter file, as in `datc verify FILE.json "
+                f"--source {source}`"
+            )
+
+
+def _as_text(found: Result) -> str:
+    claims = [(kind, claim) for kind in ("proved", "walked", "sampled") for claim in found[kind]]
+    verdict = ("FAILED", found["failure"])
+    if found["ok"]:
+        figures = ""
+        if found["length"]:
+            figures = f"length {brief(int(found['length']))} ({found['length_evidence']}), "
+            figures += f"reads {found['reads']}, writes {found['writes']}; "
+        verdict = ("passed", f"{figures}steps {found['steps_evidence']}")
+    return fields([("method", found["method"]), *claims, verdict])

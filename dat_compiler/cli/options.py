@@ -1,0 +1,75 @@
+"""The options that several commands share, and the counter that they choose."""
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING, Any
+
+import dat_compiler as dc
+
+from ..constructions import OPTIONS, REGISTRY, owners
+from ..errors import InputError
+from .console import tell
+from .typed import KINDS, number, size
+
+if TYPE_CHECKING:
+    from ..model import Counter
+
+_CHOOSERS = ("alphabet", "cells", "construction", *OPTIONS)
+
+
+def add_size(command: Any, required: bool = False) -> None:
+    """Add -m and -n to a command, or to a group of its options."""
+    add = command.add_argument
+    add("-m", "--alphabet", type=number, metavar="M", help="letters in a cell", required=required)
+    add("-n", "--cells", type=size, metavar="N", help="number of cells", required=required)
+
+
+def add_counter(command: ArgumentParser) -> None:
+    """Add all the options that choose a counter."""
+    group = command.add_argument_group("the counter", "a counter file, or these options")
+    add = group.add_argument
+    add("file", nargs="?", metavar="FILE", help="a counter file")
+    add_size(group)
+    names = ["best", "auto", *REGISTRY]
+    add("--construction", metavar="NAME", type=str.lower, choices=names, help="%(choices)s")
+    add("--need-rank", action="store_true", help="only counters whose C has _rank and _unrank")
+    for name, option in OPTIONS.items():
+        purpose = f"for {' and '.join(owners(name))}: {option.help}"
+        add(f"--{name}", type=KINDS[option.kind], metavar=option.metavar, help=purpose)
+
+
+def add_style_and_storage(command: ArgumentParser) -> None:
+    """Add the options that choose the form of the C."""
+    add = command.add_argument
+    add("--style", help="tree or table (default: tree; table for a ring, or if large)")
+    add("--storage", help="array (default), packed, hooks or avr-eeprom")
+
+
+def add_run_of_words(command: ArgumentParser) -> None:
+    """Add the options that choose a stretch of the cycle."""
+    command.add_argument("--start", type=number, metavar="K", help="first position (default: 0)")
+    command.add_argument("--count", type=number, metavar="N", help="how many words")
+
+
+def add_json(command: ArgumentParser) -> None:
+    """Add the option that asks for JSON in place of text."""
+    command.add_argument("--json", action="store_true", help="print JSON")
+
+
+def choosers(options: Namespace) -> dict[str, Any]:
+    """Give those of the options that choose a counter and were typed."""
+    return {key: value for key in _CHOOSERS if (value := getattr(options, key)) is not None}
+
+
+def chosen_counter(options: Namespace) -> "Counter":
+    """Load the counter file, or build the counter that the options describe."""
+    if options.file is None:
+        counter = dc.counter(**choosers(options), need_rank=options.need_rank)
+        if counter.note:
+            tell(f"note: {counter.note}")
+        return counter
+    for key in choosers(options):
+        raise InputError(f"{options.file} already fixes the counter; leave out --{key}")
+    counter = dc.load(options.file)
+    if options.need_rank and not counter.has_c_rank:
+        raise InputError(f"--need-rank: the counter in {options.file} has no _rank in C")
+    return counter
