@@ -23,8 +23,9 @@ class Counter:
     Get one from `counter`, `load`, `search` or a combinator.
     """
 
-    def __init__(self, _definition: Definition, _note: str | None = None) -> None:
-        self._design, self._note = build(_definition), _note
+    def __init__(self, _definition: Definition | Design, _note: str | None = None) -> None:
+        self._design = _definition if isinstance(_definition, Design) else build(_definition)
+        self._note = _note
 
     @property
     def construction(self) -> str:
