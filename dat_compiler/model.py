@@ -1,4 +1,4 @@
-"""`Counter`: the public face of a design."""
+"""`Counter` is the public face of a design."""
 
 import json
 from collections.abc import Iterable, Sequence
@@ -18,9 +18,10 @@ if TYPE_CHECKING:
 
 
 class Counter:
-    """A cyclic sequence of words, with the trees that step through it. Words are tuples of int.
+    """A cyclic sequence of words, with the trees that step through it.
 
-    Get one from `counter`, `load`, `search` or a combinator.
+    A word is a tuple of int, with cell 0 first. Get a counter from `counter`, `load`, `search` or
+    a combinator such as `product`.
     """
 
     def __init__(self, _definition: Definition | Design, _note: str | None = None) -> None:
@@ -29,11 +30,12 @@ class Counter:
 
     @property
     def construction(self) -> str:
+        """The name of the construction that built the counter."""
         return self._design.construction
 
     @property
     def note(self) -> str | None:
-        """Why `auto` made a choice that may surprise."""
+        """The reason for a choice by `auto` that may surprise, or else None."""
         return self._note
 
     @property
@@ -43,62 +45,68 @@ class Counter:
 
     @property
     def alphabet(self) -> int:
-        """The largest of `radices`."""
+        """The number of letters in the largest cell."""
         return self._design.alphabet
 
     @property
     def cells(self) -> int:
+        """The number of cells in a word."""
         return len(self.radices)
 
     @property
     def start(self) -> Word:
+        """The word at position 0."""
         return self._design.start
 
     @property
     def length(self) -> int | None:
-        """The number of words on the cycle; None for a user's counter too long to walk here."""
+        """The number of words on the cycle, or None if that has not been established."""
         return self._design.length
 
     @property
     def missing(self) -> int | None:
+        """The number of words that the cycle never visits, or None if that is not known."""
         return self._design.missing
 
     @property
     def reads(self) -> int:
-        """The most fetches that one `next` or `prev` makes, measured on the trees."""
+        """The most cells that one `next` or `prev` reads, measured on the trees."""
         return self._design.reads
 
     @property
     def writes(self) -> int:
-        """The most assignments that one `next` or `prev` makes, measured on the trees."""
+        """The most cells that one `next` or `prev` writes, measured on the trees."""
         return self._design.writes
 
     @property
     def fingerprint(self) -> str:
-        """Counters with one fingerprint have one sequence, in every release."""
+        """A hash of the definition. Equal fingerprints mean equal sequences, in every release."""
         return self._design.fingerprint
 
     @property
     def has_c_rank(self) -> bool:
-        """Whether the generated C has `_rank` and `_unrank`."""
+        """True if the generated C has `_rank` and `_unrank`."""
         return self._design.ranks_in(64)
 
     def next(self, word: Iterable[int]) -> Word:
+        """Return the word that follows `word`."""
         return step(self._design.forward, checked_word(word, self.radices))
 
     def prev(self, word: Iterable[int]) -> Word:
+        """Return the word that comes before `word`."""
         return step(self._design.stepping("prev").backward, checked_word(word, self.radices))
 
     def rank(self, word: Iterable[int]) -> int:
-        """The word's position. Raises `OffCycleError` for a word that the counter never visits."""
+        """Return the word's position, or raise `OffCycleError` if the counter never visits it."""
         return self._design.numbering.rank(checked_word(word, self.radices))
 
     def unrank(self, position: int) -> Word:
+        """Return the word at this position."""
         cycle = self._design.numbering
         return cycle.unrank(whole("position", position, 0, cycle.length - 1))
 
     def expand(self) -> plain.Plain:
-        """The paper's plain tree for `next`, in the form that `from_tree` takes."""
+        """Write out the paper's plain tree for `next`, in the form that `from_tree` takes."""
         return plain.expand(self._design.stepping("expand").forward, self.radices)
 
     def save(self, path: PathLike) -> None:
@@ -106,7 +114,7 @@ class Counter:
         counter_file.save(path, self._design.definition)
 
     def compile(self) -> "Native":
-        """The counter as native code. The build is cached on disk."""
+        """Compile the counter to native code. The build is cached on disk."""
         from .native.bindings import Native
 
         return Native(self, self._design.stepping("compile"))
@@ -125,6 +133,7 @@ class Counter:
 
 
 def define(construction: str, parameters: Parameters, parts: Sequence[Counter] = ()) -> Counter:
+    """Build a counter from a construction's name and parameters, and any parts."""
     definition: dict[str, object] = {"construction": construction, "parameters": parameters}
     if parts:
         definition["parts"] = [design_of(part).definition for part in parts]
@@ -139,14 +148,14 @@ def noted(counter: Counter, note: str | None) -> Counter:
 
 
 def design_of(value: object) -> Design:
-    """The one way from a user's counter to what the stages take."""
+    """Return the design of a user's counter, which is what every stage takes."""
     if not isinstance(value, Counter):
         raise InputError(f"expected a Counter, from `counter` or `load`, not {shown(value)}")
     return value._design
 
 
 def load(path: PathLike) -> Counter:
-    """Open a counter file."""
+    """Read a counter from a counter file."""
     definition = counter_file.read(path)
     try:
         return Counter(definition)
