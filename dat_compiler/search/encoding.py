@@ -21,7 +21,9 @@ class Encoding:
     """
 
     def __init__(self, radices: Word, reads: int, writes: int, hierarchical: bool) -> None:
-        self.radices, self.reads, self.hierarchical = radices, reads, hierarchical
+        self.radices = radices
+        self.reads = reads
+        self.hierarchical = hierarchical
         self.words = list(product(*map(range, radices)))
         self.numbers: dict[Hashable, int] = {}
         self.moves = {
@@ -35,9 +37,11 @@ class Encoding:
         self.root: Node = (None,) * len(radices)
 
     def variable(self, *key: Hashable) -> int:
+        """Give the number of the variable with this key, making it on first use."""
         return self.numbers.setdefault(key, len(self.numbers) + 1)
 
     def clauses(self) -> Iterator[list[int]]:
+        """Yield all clauses: each word has one move in and one out, and a tree makes the moves."""
         for word, moves in self.moves.items():
             yield from self._exactly_one(list(moves.values()))
             yield from self._exactly_one([self.moves[before][word] for before in moves])
@@ -97,6 +101,7 @@ class Encoding:
                 tied = still
 
     def _node(self, node: Node, unread: list[int]) -> Iterator[list[int]]:
+        """Yield the clauses that make a node which is reached a leaf, or a read of one cell."""
         choices = [self.variable("read", node, cell) for cell in unread]
         # Reading more never hurts, except in a hierarchy, where it may break the order.
         if self.hierarchical or not unread:
@@ -116,6 +121,7 @@ class Encoding:
                     yield [-reading, sign * self.variable("ancestor", other, cell)]
 
     def _inside(self, node: Node) -> list[Word]:
+        """List the words that lead to this node."""
         ranges = (range(m) if v is None else [v] for v, m in zip(node, self.radices, strict=True))
         return list(product(*ranges))
 
@@ -134,16 +140,18 @@ class Encoding:
                     yield [-is_leaf, -move, self.moves[twin][tuple(same)]]
 
     def successors(self, true: set[int]) -> dict[Word, Word]:
+        """Read the word that follows each word off a model's true variables."""
         return {
             word: next(after for after, move in moves.items() if move in true)
             for word, moves in self.moves.items()
         }
 
     def cuts(self, successors: dict[Word, Word]) -> Iterator[list[int]]:
-        """For each cycle that is too short: some step must leave its words."""
+        """Yield a clause for each cycle that is too short: some step must leave its words."""
         left = dict(successors)
         while left:
-            word, cycle = next(iter(left)), {}
+            word = next(iter(left))
+            cycle = {}
             while word in left:
                 cycle[word] = left.pop(word)
                 word = cycle[word]
@@ -151,9 +159,11 @@ class Encoding:
                 yield [m for w in cycle for after, m in self.moves[w].items() if after not in cycle]
 
     def excluding(self, steps: Iterable[tuple[Word, Word]]) -> list[int]:
+        """Give the clause that rules out making all of these steps."""
         return [-self.moves[word][after] for word, after in steps]
 
     def tree(self, true: set[int], successors: dict[Word, Word], node: Node) -> Plain:
+        """Read the tree below a node off a model's true variables."""
         for cell, radix in enumerate(self.radices):
             if self.numbers.get(("read", node, cell)) in true:
                 children = [self.tree(true, successors, _with(node, cell, v)) for v in range(radix)]
