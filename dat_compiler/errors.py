@@ -2,7 +2,7 @@
 
 
 class DatError(Exception):
-    """Base class. The command line prints the message and exits with status 2."""
+    """The base of all these errors. `datc` prints the message and exits with status 2."""
 
 
 class InputError(DatError, ValueError):

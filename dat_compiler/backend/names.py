@@ -28,6 +28,7 @@ _LONGEST = 48
 
 
 def checked_name(name: object) -> str:
+    """Give the name back, or raise an error if it cannot prefix C names and files."""
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
         problem = "is not a C identifier that starts with a letter"
     elif name.lower() in _RESERVED:
@@ -43,6 +44,7 @@ def checked_name(name: object) -> str:
 
 
 def warnings_about(name: str) -> Iterator[str]:
+    """Yield a warning if the name is allowed but may cause trouble."""
     if name.lower() in _OTHER_HEADERS.split():
         yield (
             f"warning: {name}.h hides the system's <{name.lower()}.h> wherever its folder is on "

@@ -12,13 +12,13 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 
 
 def _prototypes(text: str) -> list[tuple[str, str, str]]:
-    """Each declared function's name, its parameters, and their names."""
+    """Find each declared function's name, its parameters, and their names."""
     found = re.findall(r"^int (\w+)\((.*)\);", text, re.MULTILINE)
     return [(name, each, ", ".join(re.findall(r"(\w+)(?:,|$)", each))) for name, each in found]
 
 
 def _wrapped(text: str, prefix: str) -> str:
-    """A paragraph of a comment, filled to the width of the page."""
+    """Fill a paragraph of a comment to the width of the page."""
     return textwrap.fill(
         " ".join(text.split()),
         96,
@@ -30,7 +30,7 @@ def _wrapped(text: str, prefix: str) -> str:
 
 
 def _comment(text: str) -> str:
-    """A whole comment, for the head of a function."""
+    """Make a whole C comment of a paragraph."""
     return f"/*{_wrapped(text, ' * ')[2:]} */"
 
 
@@ -55,4 +55,5 @@ def _environment() -> jinja2.Environment:
 
 
 def render(template: str, **values: Any) -> str:
+    """Render the template that has this path under templates/, less its suffix."""
     return _environment().get_template(f"{template}.j2").render(values)

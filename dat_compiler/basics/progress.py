@@ -13,16 +13,16 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 
 def silent(stage: str, done: int, total: int | None) -> None:
-    """The default."""
+    """Ignore a report of progress."""
 
 
 class OutOfEffortError(Exception):
-    """Only code that has set a bound meets this."""
+    """A search has used up its work. Only code that has set a bound meets this."""
 
 
 @dataclass
 class Effort:
-    """Work is reckoned from sizes, in rough microseconds, and never from a clock."""
+    """The work done so far, reckoned from sizes in rough microseconds, and never from a clock."""
 
     progress: Progress = silent
     most: float = inf
@@ -34,7 +34,10 @@ _effort: ContextVar[Effort | None] = ContextVar("effort", default=None)
 
 @contextmanager
 def effort(progress: Progress | None = None, most: float = inf) -> Iterator[None]:
-    """Searches inside report to `progress`, or to the one outside, and stop after `most` work."""
+    """Make searches inside report to `progress` and stop after `most` work.
+
+    Without `progress`, they report where those outside do.
+    """
     outer = _effort.get() or Effort()
     token = _effort.set(Effort(progress or outer.progress, min(most, outer.most - outer.spent)))
     try:
@@ -44,7 +47,7 @@ def effort(progress: Progress | None = None, most: float = inf) -> Iterator[None
 
 
 def spend(work: int, stage: str | None = None, done: int = 0, total: int | None = None) -> None:
-    """Call this before the work."""
+    """Charge work that is about to be done, and report the stage if one is given."""
     if current := _effort.get():
         current.spent += work
         if current.spent > current.most:
@@ -54,7 +57,7 @@ def spend(work: int, stage: str | None = None, done: int = 0, total: int | None 
 
 
 def remembered(search: F) -> F:
-    """A cache that charges the work again, so that a bounded search does not depend on the past."""
+    """Cache a search, but charge its work again, so that a bound does not depend on the past."""
     known: dict[Hashable, tuple[Any, int]] = {}
 
     @wraps(search)

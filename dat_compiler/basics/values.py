@@ -16,22 +16,22 @@ Word = tuple[int, ...]
 
 
 def decimal(number: int) -> str:
-    """All the digits; `str` refuses more than 4,300."""
+    """Spell a number with all of its digits; `str` refuses more than 4,300."""
     return str(Decimal(number))
 
 
 def brief(number: int) -> str:
-    """A number for people to read: exact up to 24 digits."""
+    """Spell a number for people to read. It is exact up to 24 digits."""
     return f"{number:,}" if abs(number) < 10**24 else f"about {Decimal(number):.3e}"
 
 
 def shown(value: object) -> str:
-    """Any value, short enough for an error message."""
+    """Spell any value, short enough for an error message."""
     return brief(value) if type(value) is int else reprlib.repr(value)
 
 
 def whole(name: str, value: Any, low: int | None, high: int | None = None) -> int:
-    """`value` as an int in low..high, or an error that names it."""
+    """Give `value` as an int from `low` to `high`, or raise an error that names it."""
     try:
         number = operator.index(None if isinstance(value, bool) else value)  # type: ignore[arg-type]
     except TypeError:
@@ -44,7 +44,7 @@ def whole(name: str, value: Any, low: int | None, high: int | None = None) -> in
 
 
 def listed(name: str, values: Any) -> list[Any]:
-    """`values` as a list, if it is an ordered collection."""
+    """Give `values` as a list, or raise an error if it is no ordered collection."""
     if not isinstance(values, str | Mapping | set | frozenset):
         with suppress(TypeError):
             values = iter(values)
@@ -54,16 +54,19 @@ def listed(name: str, values: Any) -> list[Any]:
 
 
 def wholes(name: str, values: Any, low: int, high: int | None = None) -> Word:
+    """Give `values` as a tuple of ints from `low` to `high`, or raise an error."""
     return tuple(whole(f"{name}[{i}]", v, low, high) for i, v in enumerate(listed(name, values)))
 
 
 def checked_radices(values: Any) -> Word:
+    """Give the cells' alphabets as a tuple, or raise an error if they break a limit."""
     radices = wholes("radices", values, 2, limits.ALPHABET)
     whole("the number of cells", len(radices), 1, limits.CELLS)
     return radices
 
 
 def checked_word(word: Any, radices: Sequence[int], name: str = "word") -> Word:
+    """Give `word` as a tuple, or raise an error unless it has a letter for each cell."""
     cells = listed(name, word)
     if len(cells) != len(radices):
         raise InputError(f"{name} has {len(cells)} cells, but the counter has {len(radices)}")
@@ -74,6 +77,7 @@ def checked_word(word: Any, radices: Sequence[int], name: str = "word") -> Word:
 
 
 def one_of(name: str, value: object, choices: Iterable[str]) -> str:
+    """Give `value` back, or raise an error that lists the choices."""
     names = list(choices)
     if not isinstance(value, str) or value not in names:
         raise InputError(f"{name} must be one of {', '.join(names)}, not {shown(value)}")
@@ -81,12 +85,12 @@ def one_of(name: str, value: object, choices: Iterable[str]) -> str:
 
 
 def named(name: str, value: object, choices: Iterable[str]) -> str:
-    """`one_of`, for a name that a person types in any case."""
+    """Do what `one_of` does, for a name that a person may type in any case."""
     return one_of(name, value.strip().lower() if isinstance(value, str) else value, choices)
 
 
 def to_digits(number: int, radices: Iterable[int]) -> Word:
-    """Mixed-radix digits, least significant first."""
+    """Give a number's digits in mixed radices, lowest first."""
     digits = []
     for radix in radices:
         number, digit = divmod(number, radix)
@@ -95,6 +99,7 @@ def to_digits(number: int, radices: Iterable[int]) -> Word:
 
 
 def from_digits(digits: Sequence[int], radices: Sequence[int]) -> int:
+    """Give the number that has these digits, lowest first."""
     number = 0
     for digit, radix in zip(reversed(digits), reversed(radices), strict=True):
         number = number * radix + digit
@@ -102,7 +107,7 @@ def from_digits(digits: Sequence[int], radices: Sequence[int]) -> int:
 
 
 def fewest_cells(alphabet: int, words: int) -> int:
-    """How many cells it takes to spell this many words: at least one."""
+    """Give the number of cells that it takes to spell this many words, at least one."""
     cells = 1
     while alphabet**cells < words:
         cells += 1
@@ -110,6 +115,7 @@ def fewest_cells(alphabet: int, words: int) -> int:
 
 
 def spaced(word: Iterable[int]) -> str:
+    """Spell a word as its letters with spaces between them."""
     return " ".join(map(str, word))
 
 

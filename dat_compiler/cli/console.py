@@ -13,11 +13,13 @@ _WIPE = "\r\x1b[K"
 
 
 def tell(message: str) -> None:
+    """Print a message on standard error, over any line of progress."""
     print(f"{_WIPE if sys.stderr.isatty() else ''}datc: {message}", file=sys.stderr)
 
 
 @contextmanager
 def warnings_told() -> Iterator[None]:
+    """Print the warnings that arise inside as messages of `datc`."""
     with warnings.catch_warnings():
         warnings.simplefilter("always", DatWarning)
         warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
@@ -49,7 +51,7 @@ class Meter:
             print(_WIPE, end="", file=sys.stderr, flush=True)
 
     def stop(self) -> None:
-        """Call this before printing a result."""
+        """Stop showing progress. Call this before printing a result."""
         self.stopped.set()
         self.thread.join()
 

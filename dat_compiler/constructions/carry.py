@@ -21,12 +21,14 @@ from ..tree.symbolic import step
 from .base import SPARE, Plan, need_alphabet, need_cells, size_of, sized, spare_of, with_spare
 
 OPTIONS = (SPARE,)
-choose, configure = sized, with_spare
-UP, DOWN = 0, 1
+choose = sized
+configure = with_spare
+UP = 0
+DOWN = 1
 
 
 class Trips(Cycle):
-    """A trip up and down the pointer adds one to the number."""
+    """The cycle of `carry`, in which a trip up and down the pointer adds one to the number."""
 
     def __init__(self, cells: int, pointer_cells: int) -> None:
         self.pointer = GrayCode((2,) * pointer_cells)
@@ -36,13 +38,18 @@ class Trips(Cycle):
         self.length = self._trip_start(2**self.bits) - 2  # the last carry has no zero to set
 
     def _trip_start(self, number: int) -> int:
-        """Trips 0..number-1 each pass the idle slots and one slot for each bit that they flip."""
+        """Give the position at which the trip from `number` begins.
+
+        Each earlier trip has passed, up and down, the idle slots and one slot for each bit that it
+        flipped.
+        """
         return 2 * (self.idle * number + 2 * number - number.bit_count())
 
     def _word(self, lane: int, slot: int, number: int) -> Word:
         return (lane, *self.pointer.unrank(slot), *to_digits(number, (2,) * self.bits))
 
     def rank(self, word: Word) -> int:
+        """Give the position, counted from the start of this trip or back from the next one's."""
         slot = self.pointer.rank(word[1 : self.first_bit])
         number = from_digits(word[self.first_bit :], (2,) * self.bits)
         passed = (1 << max(0, slot - self.idle)) - 1
@@ -53,28 +60,33 @@ class Trips(Cycle):
         return (self._trip_start(number) - 1 - slot) % self.length
 
     def unrank(self, position: int) -> Word:
+        """Estimate the trip from below, move up to the right one, and find the place in it."""
         number = position // (2 * self.idle + 4)
         while number + 1 < 2**self.bits and self._trip_start(number + 1) <= position:
             number += 1
         end = min(self._trip_start(number + 1), self.length)
-        climbed, left = position - self._trip_start(number), end - 1 - position
+        climbed = position - self._trip_start(number)
+        left = end - 1 - position
         if climbed > left:
             return self._word(DOWN, left, number + 1)
         return self._word(UP, climbed, number & -(1 << max(0, climbed - self.idle)))
 
     def landmarks(self, radices: Word) -> Iterator[int]:
+        """Yield the turning points of the longest carries."""
         for bit in range(0, self.bits, self.bits // 64 + 1):
             yield self._trip_start((2 << bit) - 1) + self.idle + bit
 
     def tree(self, backward: bool) -> Block:
-        """`prev` runs each lane the other way, so both trees have a rising and a falling half."""
+        """Build a step. `prev` runs each lane the other way, so both trees rise and fall."""
         build = Builder()
         lane = build.read("lane", 0, 2)
         falling = build.let("falling", e.xor(lane, int(backward)))
         reading = self.pointer.read(build, falling, first=1)
         slot = reading.slot
-        move, turn = reading.step, write(0, e.xor(lane, 1))
-        last, offset = self.pointer.length - 1, self.first_bit - self.idle
+        move = reading.step
+        turn = write(0, e.xor(lane, 1))
+        last = self.pointer.length - 1
+        offset = self.first_bit - self.idle
 
         def at_bit(behind: int) -> tuple[Builder, e.Expr, e.Expr]:
             inner = Builder()
@@ -101,16 +113,18 @@ class Trips(Cycle):
         )
 
     def prove(self, tree: Block) -> Iterator[Finding]:
-        """The count rests on this rule. The bit is at the slot going up, below it going down."""
+        """Prove that the tree follows the rule on which the length rests.
+
+        The bit in play is at the slot on the way up, and below the slot on the way down.
+        """
         contents = any_word((2,))
         falling, *pointer = map(contents, range(self.first_bit))
-        rising, slot = (
-            t.negation(falling),
-            number(self.pointer.digits(pointer), self.pointer.radices),
-        )
+        rising = t.negation(falling)
+        slot = number(self.pointer.digits(pointer), self.pointer.radices)
         place = t.sub(t.sub(slot, falling), self.idle)
         cell = t.add(t.clamp(place, 0, self.bits - 1), self.first_bit)
-        bit, active = contents(cell), t.lt(-1, place)
+        bit = contents(cell)
+        active = t.lt(-1, place)
         stops = t.bit_or(t.negation(bit), t.eq(slot, self.pointer.length - 1))
         turns = t.ite(falling, t.eq(slot, 0), t.bit_and(active, stops))
         moved = zip(pointer, self.pointer.moved(pointer, falling), strict=True)
@@ -127,6 +141,8 @@ class Trips(Cycle):
 
 
 def _trips(m: int, n: int, spare: int = 0) -> Trips:
+    """Choose the shortest pointer that fits and misses few enough words."""
+
     def fit(cells: int) -> Trips | None:
         # 2^r - bits idle slots, and the average trip spends two more, out of 2^r.
         for r in range(1, cells - 1):
@@ -142,11 +158,13 @@ def _trips(m: int, n: int, spare: int = 0) -> Trips:
 
 
 def plan(m: int, n: int) -> Plan:
+    """Give the figures that this size reaches, without building it."""
     trips = _trips(m, n)
     return Plan(reads=trips.first_bit + 1, length=trips.length, writes=2, cheap_rank=True)
 
 
 def build(parameters: Parameters) -> Design:
+    """Build the design from its stored parameters."""
     m, n = size_of(parameters)
     trips = _trips(m, n, spare_of(parameters))
     values = {"first_bit": trips.first_bit, "bits": trips.bits, "idle": trips.idle}

@@ -22,15 +22,16 @@ _FEWEST_DATA_CELLS = 6
 
 
 def catalytic_step(m: int, d: int, wide: Add) -> list[Gate]:
-    """`wide` from narrow gates, borrowing two other cells u and v and leaving them as they were.
+    """Build `wide` from narrow gates, which borrow two cells u and v and then restore them.
 
-    With A and B the indicators of the two halves of the sources,
-    uv - (u + A)v + (u + A)(v + B) - u(v + B) = AB.
+    Let A and B be 1 if the low half, or the high half, of the sources is all zeros. Then uv - (u +
+    A)v + (u + A)(v + B) - u(v + B) = AB, whatever u and v hold.
     """
     if len(wide.sources) <= 2:
         return [wide]
     u, v = [cell for cell in range(d) if cell not in wide.cells][:2]
-    low, high = wide.sources[: len(wide.sources) // 2], wide.sources[len(wide.sources) // 2 :]
+    low = wide.sources[: len(wide.sources) // 2]
+    high = wide.sources[len(wide.sources) // 2 :]
     gates: list[Gate] = []
     for change in (1, m - 1):
         gates += [AddProduct(wide.target, (u, v), wide.amount)]
@@ -41,7 +42,7 @@ def catalytic_step(m: int, d: int, wide: Add) -> list[Gate]:
 
 
 def isolation_step(m: int, d: int, target: int) -> list[Gate]:
-    """The carry into one of the top two cells, where there are no cells left to borrow.
+    """Build the carry into one of the top two cells, where no cells are left to borrow.
 
     Two cycles s and t that share one point have (st)^m (ts)^m = s^2, and s adds a half.
     """
@@ -52,6 +53,7 @@ def isolation_step(m: int, d: int, target: int) -> list[Gate]:
 
 
 def gates(m: int, d: int) -> list[Gate]:
+    """Give the gates of one lap, for d data cells of m letters."""
     lower = (catalytic_step(m, d, Add(i, tuple(range(i)))) for i in range(d - 2))
     upper = (isolation_step(m, d, i) for i in (d - 2, d - 1))
     return [gate for carry in (*lower, *upper) for gate in carry]
@@ -64,12 +66,13 @@ def _step_gates(sources: int) -> int:
 
 
 def gate_count(m: int, d: int) -> int:
+    """Give the length of `gates(m, d)` without building them."""
     upper = 2 * m * (2 * _step_gates(d - 3) + _step_gates(2) + _step_gates(3))
     return sum(map(_step_gates, range(d - 2))) + upper
 
 
 def _recognised(m: int, gates: list[Gate]) -> list[Gate]:
-    """Undoes `catalytic_step` without trusting it: eight gates that fit its identity become one."""
+    """Undo `catalytic_step` without trusting it: eight gates that fit its identity become one."""
     stack: list[Gate] = []
     for gate in gates:
         stack.append(gate)
@@ -77,9 +80,12 @@ def _recognised(m: int, gates: list[Gate]) -> list[Gate]:
             product, a, _, b = stack[-8:-4]
             if not (isinstance(product, AddProduct) and isinstance(a, Add) and isinstance(b, Add)):
                 break
-            target, borrowed, sources = product.target, (a.target, b.target), a.sources + b.sources
+            target = product.target
+            borrowed = (a.target, b.target)
+            sources = a.sources + b.sources
             plus, minus = (AddProduct(target, borrowed, s * product.amount % m) for s in (1, -1))
-            undo_a, undo_b = a.inverse((m,)), b.inverse((m,))
+            undo_a = a.inverse((m,))
+            undo_b = b.inverse((m,))
             if stack[-8:] != [plus, a, minus, b, plus, undo_a, minus, undo_b] or len(
                 {target, *borrowed, *sources}
             ) != 3 + len(sources):
@@ -89,17 +95,24 @@ def _recognised(m: int, gates: list[Gate]) -> list[Gate]:
 
 
 class OdometerLap(Lap):
+    """A lap that adds one to the number whose digits are the data."""
+
     def __init__(self, alphabet: int, cells: int) -> None:
-        self.radices, self.length = (alphabet,) * cells, alphabet**cells
+        self.radices = (alphabet,) * cells
+        self.length = alphabet**cells
 
     def rank(self, word: Word) -> int:
+        """Give the number that the data spells."""
         return from_digits(word, self.radices)
 
     def unrank(self, position: int) -> Word:
+        """Give the digits of the lap's number."""
         return to_digits(position, self.radices)
 
     def prove(self, gates: list[Gate]) -> Iterator[Finding]:
-        m, d = self.radices[0], len(self.radices)
+        """Check that the gates reduce to the odometer's carries by the paper's two lemmas."""
+        m = self.radices[0]
+        d = len(self.radices)
         require(m % 2 == 1, "the alphabet is not odd")
         expected: list[Gate] = [Add(i, tuple(range(i))) for i in range(d - 2)]
         for top in (d - 2, d - 1):
@@ -124,10 +137,12 @@ def _pointer_cells(m: int, n: int) -> int:
 
 
 def plan(m: int, n: int) -> Plan:
+    """Give the figures that this size reaches, without building it."""
     return Plan(reads=_pointer_cells(m, n) + 3, length=m**n, writes=2, cheap_rank=True)
 
 
 def build(parameters: Parameters) -> Design:
+    """Build the design from its stored parameters."""
     m, n = size_of(parameters)
     r = _pointer_cells(m, n)
     if (count := gate_count(m, n - r)) > limits.GATES:

@@ -48,13 +48,15 @@ def _written_out(node: Any) -> Plain:
 class Piece(NamedTuple):
     """One run of the core, walked in each of `layers` layers from `layer` up."""
 
-    first: int
+    first: int  # its first word, as an index into the core's cycle
     length: int
     layer: int
     layers: int
 
 
 class Layers(Cycle):
+    """The cycle of `full`, as a series of pieces. It refuses a core that does not suit."""
+
     def __init__(self, core: Plain, core_cells: int, cells: int) -> None:
         radices = (2,) * core_cells
         self.core = plain.checked(core, radices, "core")
@@ -81,6 +83,7 @@ class Layers(Cycle):
                 self.pieces.append(Piece(following[0], len(following), 2, self.code.length - 2))
 
     def rank(self, word: Word) -> int:
+        """Find the piece that holds the word, and add the lengths of those before it."""
         split = len(self.code.radices)
         layer = self.code.rank(word[:split])
         index = self.words.index((int(layer == 1), *word[split:]))
@@ -94,6 +97,7 @@ class Layers(Cycle):
         raise AssertionError("the pieces cover every word")
 
     def unrank(self, position: int) -> Word:
+        """Find the piece that holds the position, and the layer and the place in it."""
         for piece in self.pieces:
             if position < piece.length * piece.layers:
                 break
@@ -104,11 +108,12 @@ class Layers(Cycle):
         return self.code.unrank(layer) + self.words[piece.first + place][1:]
 
     def landmarks(self, radices: Word) -> Iterator[int]:
+        """Yield a position in each layer where the Gray code has a long carry."""
         for layer in self.code.landmarks(self.code.radices):
             yield self.rank(self.code.unrank(layer) + self.words[0][1:])
 
     def _half(self, node: Plain, cross: Write) -> Block:
-        """One layer of a core's tree, moved up past the Gray code."""
+        """Give one side of a core's tree, moved up past the Gray code, with `cross` for cell 0."""
         shift = len(self.code.radices) - 1
         if "write" in node:
             writes = ((int(cell), value) for cell, value in node["write"].items())
@@ -119,6 +124,7 @@ class Layers(Cycle):
         return build.block(when(bit, yes, no))
 
     def tree(self, backward: bool) -> Block:
+        """Build a step, which reads the Gray code and then runs the core one way or the other."""
         along, against = (self.inverse, self.core) if backward else (self.core, self.inverse)
         build = Builder()
         cross, _, digit, high = self.code.read(build, int(backward), wanted="high")
@@ -128,22 +134,26 @@ class Layers(Cycle):
         return build.block(when(digit, odd, self._half(along["then"][0], cross)))
 
     def prove(self, tree: Block) -> Iterator[Finding]:
+        """Check that the tree is the layers of the core."""
         require(tree == self.tree(backward=False), "the tree is not the layers of its core")
         yield Finding("walked", f"the core visits all {len(self.words)} words in one cycle")
         yield Finding("proved", "the layers above the core's two undo each other in pairs")
 
 
 def plan(m: int, n: int) -> Plan:
+    """Give the figures that this size reaches, without building it."""
     need_alphabet("full", m, m == 2, "-m 2")
     need_cells("full", m, n, lambda cells: cells >= 4 or None)
     return Plan(reads=n - 1, length=2**n, writes=2 if n == 4 else 1, cheap_rank=True)
 
 
 def choose(m: int, n: int) -> Parameters:
+    """Give the parameters, which hold the core so that a better one can be adopted later."""
     return {**sized(m, n), "core": _written_out(_CORES[min(n, 5)])}
 
 
 def build(parameters: Parameters) -> Design:
+    """Build the design from its stored parameters."""
     m, n = size_of(parameters)
     plan(m, n)
     layers = Layers(parameters.get("core", {}), min(n, 5), n)
@@ -154,10 +164,12 @@ def build(parameters: Parameters) -> Design:
         "lengths": tuple(piece.length for piece in layers.pieces),
         "layers": tuple(piece.layer for piece in layers.pieces),
     }
-    forward, backward = layers.tree(backward=False), layers.tree(backward=True)
+    forward = layers.tree(backward=False)
+    backward = layers.tree(backward=True)
     mechanism = (
         "A Gray code in the first cells picks a layer, and the other cells step through a small "
         "core counter, forwards or backwards by layer. At the end of a run the layer moves instead."
     )
-    start, ranking = layers.unrank(0), Ranking("full", values)
+    start = layers.unrank(0)
+    ranking = Ranking("full", values)
     return Design((2,) * n, forward, backward, start, layers, mechanism, ranking=ranking)

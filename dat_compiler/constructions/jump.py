@@ -23,37 +23,46 @@ choose = sized
 
 
 class Jumps(Cycle):
+    """The cycle of `jump`: `pointer` cells that name a bit, and then a number of `bits` bits."""
+
     def __init__(self, pointer: int, bits: int) -> None:
-        self.pointer, self.bits = pointer, bits
+        self.pointer = pointer
+        self.bits = bits
         self.length = 2 * 2**bits - 2
 
     def _start(self, value: int) -> int:
-        """Counting up to `value` takes one step for each bit that it flips."""
+        """Give the steps that it takes to count up to `value`: one for each bit that flips."""
         return 2 * value - value.bit_count()
 
     def rank(self, word: Word) -> int:
+        """Give the position at which this carry began, plus the bits that it has passed."""
         place = from_digits(word[: self.pointer], (2,) * self.pointer)
-        value, passed = from_digits(word[self.pointer :], (2,) * self.bits), (1 << place) - 1
+        value = from_digits(word[self.pointer :], (2,) * self.bits)
+        passed = (1 << place) - 1
         if place >= self.bits or value & passed:
             raise OffCycleError("the word is not on the cycle: its carry is out of place")
         return self._start(value | passed) + place
 
     def unrank(self, position: int) -> Word:
+        """Estimate the number from below, move up to the right one, and place the carry."""
         value = position // 2
         while self._start(value + 1) <= position:
             value += 1
         place = position - self._start(value)
-        return to_digits(
-            place | value >> place << place + self.pointer, (2,) * (self.pointer + self.bits)
-        )
+        cleared = value >> place << place
+        return to_digits(place | cleared << self.pointer, (2,) * (self.pointer + self.bits))
 
     def landmarks(self, radices: Word) -> Iterator[int]:
+        """Yield the ends of the longest carries."""
         return (
             self._start(2 << bit) % self.length for bit in range(0, self.bits, self.bits // 64 + 1)
         )
 
     def tree(self, backward: bool) -> Block:
-        build, r, last = Builder(), self.pointer, self.bits - 1
+        """Build a step, which flips one bit and rewrites the whole pointer."""
+        build = Builder()
+        r = self.pointer
+        last = self.bits - 1
         place = build.variable("place", 0, 2**r - 1)
         with build.loop("cell", r, falling=True) as cell:
             build.set(place, e.add(e.mul(place, 2), build.read("letter", cell, 2)))
@@ -82,6 +91,7 @@ class Jumps(Cycle):
         return build.block()
 
     def within(self, contents: Contents) -> Value:
+        """Give the condition that every bit below the carry is clear."""
         r = self.pointer
         place = number([contents(cell) for cell in range(r)], (2,) * r)
         return t.negation(
@@ -89,7 +99,9 @@ class Jumps(Cycle):
         )
 
     def prove(self, tree: Block) -> Iterator[Finding]:
-        contents, r = any_word((2,)), self.pointer
+        """Prove that the tree flips the bit at the pointer, and moves on while it carries."""
+        contents = any_word((2,))
+        r = self.pointer
         place = number([contents(cell) for cell in range(r)], (2,) * r)
         bit = contents(cell := t.add(place, r))
         after = t.ite(t.bit_and(bit, t.lt(place, self.bits - 1)), t.add(place, 1), 0)
@@ -110,11 +122,13 @@ def _jumps(m: int, n: int) -> Jumps:
 
 
 def plan(m: int, n: int) -> Plan:
+    """Give the figures that this size reaches, without building it."""
     jumps = _jumps(m, n)
     return Plan(reads=n, length=jumps.length, writes=jumps.pointer + 1, cheap_rank=True)
 
 
 def build(parameters: Parameters) -> Design:
+    """Build the design from its stored parameters."""
     m, n = size_of(parameters)
     jumps = _jumps(m, n)
     return Design(

@@ -25,74 +25,104 @@ from . import gray
 from .base import SPARE, Plan, need_alphabet, size_of, sized, spare_of, with_spare
 
 OPTIONS = (SPARE,)
-choose, configure = sized, with_spare
+choose = sized
+configure = with_spare
 
 
 class Ladder(Cycle):
-    """The track's places are loop[0..S-1], then down[0..d-1], then up[d-2..0]."""
+    """The cycle of `ladder`, on d data cells of m letters.
+
+    The track's places are the loop, then the levels 0 to d - 1 going down, and then the levels d -
+    2 to 0 coming up. A visit is the part of a lap that is spent below one level.
+    """
 
     def __init__(self, pointer: Track) -> None:
-        self.track, self.m, self.d = pointer, pointer.m, pointer.rungs
+        self.track = pointer
+        self.m = pointer.m
+        self.data_cells = pointer.rungs
         m = self.m
         self.passes = m - 1 + m % 2  # p: odd, so that they act as one
         self.exchange = (m - 1) ^ (m - 2)  # the bits in which the last two letters differ
         # Visits of each depth take 2 p^k steps more than the one before; this sums them.
-        p, d, gap = self.passes, self.d, m - self.passes
+        p = self.passes
+        d = self.data_cells
+        gap = m - self.passes
         deeper = p * (m ** (d - 1) - p ** (d - 1)) // gap if gap else (d - 1) * m ** (d - 1)
         self.length = m * ((pointer.loop + 1) * m ** (d - 1) + 2 * deeper)
 
     @cached_property
     def visits(self) -> list[int]:
-        """The steps of a visit that passes k zeros."""
+        """For each k, the steps of a visit that passes k zeros."""
         return list(
-            accumulate(range(self.d - 1), lambda v, _: 1 + self.passes * (v + 1), initial=1)
+            accumulate(
+                range(self.data_cells - 1), lambda v, _: 1 + self.passes * (v + 1), initial=1
+            )
         )
 
     @cached_property
     def weights(self) -> list[int]:
-        """The steps of m^i laps, from the start."""
+        """For each i, the steps of the first m^i laps."""
         extras = (b - a for a, b in zip(self.visits, self.visits[1:], strict=False))
         return list(
             accumulate(extras, lambda w, extra: self.m * w + extra, initial=self.track.loop + 1)
         )
 
     def _turn(self, letter: int, times: int) -> int:
+        """Add to a letter modulo m - 1. The last letter stays."""
         return letter if letter == self.m - 1 else (letter + times) % (self.m - 1)
 
     def _swap(self, letter: int) -> int:
+        """Exchange the last two letters."""
         return letter if letter < self.m - 2 else 2 * self.m - 3 - letter
 
     def _stop(self, data: list[int], level: int) -> int:
-        """The cell that a visit to this level swaps."""
-        return next((i for i in range(level, self.d) if data[i]), self.d - 1)
+        """Give the cell that a visit to this level swaps."""
+        return next((i for i in range(level, self.data_cells) if data[i]), self.data_cells - 1)
 
     def unrank(self, position: int) -> Word:
-        digits, rest, loop = [], position, self.track.loop
+        """Split the position into the digits of the lap's number and the steps into that lap.
+
+        The digits give the data as the loop leaves it. Any steps that remain are spent on the
+        ladder, and are followed down level by level.
+        """
+        digits = []
+        rest = position
+        loop = self.track.loop
         for weight in reversed(self.weights):
             digits.append(min(self.m - 1, rest // weight))
             rest -= digits[-1] * weight
-        data, turns = [], 0
+        data = []
+        turns = 0
         for i, digit in enumerate(reversed(digits)):
             data.append(self._turn(self._swap(digit), turns + (i < rest)))
             turns += digit
         if rest < loop:
             return self.track.word(rest) + tuple(data)
-        stop, rest, level, runs, up = self._stop(data, 0), rest - loop, 0, 0, False
+        stop = self._stop(data, 0)
+        rest = rest - loop
+        level = 0
+        runs = 0
+        up = False
         while rest and not up:
             below = self.visits[stop - level - 1]
             data[level], rest = divmod(rest - 1, below + 1)
             up = rest == below
-            runs, level = runs + data[level] + up, level + 1
+            runs = runs + data[level] + up
+            level = level + 1
         data[stop] = self._swap(data[stop]) if runs % 2 else data[stop]
         return self.track.word(self.track.length - level if up else loop + level) + tuple(data)
 
     def rank(self, word: Word) -> int:
-        (place,), data = t.numbers([self.track.place(word[: -self.d])]), list(word[-self.d :])
-        position, loop = min(place, self.track.loop), self.track.loop
+        """Take back the visit that is under way, and then read the lap's number off the data."""
+        (place,) = t.numbers([self.track.place(word[: -self.data_cells])])
+        data = list(word[-self.data_cells :])
+        position = min(place, self.track.loop)
+        loop = self.track.loop
         if place >= loop:
-            up = place >= loop + self.d
+            up = place >= loop + self.data_cells
             level = self.track.length - place if up else place - loop
-            stop, counts = self._stop(data, level), data[:level]
+            stop = self._stop(data, level)
+            counts = data[:level]
             if max(counts, default=0) >= self.passes:
                 raise OffCycleError("the word is not on the cycle: a count of passes is too high")
             position += sum(1 + c * (self.visits[stop - i - 1] + 1) for i, c in enumerate(counts))
@@ -102,19 +132,25 @@ class Ladder(Cycle):
         turns = 0
         for i, (letter, weight) in enumerate(zip(data, self.weights, strict=True)):
             digit = self._swap(self._turn(letter, -turns - (i < place)))
-            position, turns = position + digit * weight, turns + digit
+            position = position + digit * weight
+            turns = turns + digit
         return position
 
     def landmarks(self, radices: Word) -> Iterator[int]:
-        """The ends, and the deepest point, of the visits of each depth."""
-        for depth in range(0, self.d, self.d // 32 + 1):
+        """Yield the ends, and the deepest point, of the visits of each depth."""
+        for depth in range(0, self.data_cells, self.data_cells // 32 + 1):
             first = self.weights[depth] - self.visits[depth]
             yield from (
                 (first + i) % self.length for i in (0, depth, depth + 1, self.visits[depth])
             )
 
     def tree(self, backward: bool) -> Block:
-        build, m, d, p, loop = Builder(), self.m, self.d, self.passes, self.track.loop
+        """Build a step: a turn on the loop, a look on the way down, or a count on the way up."""
+        build = Builder()
+        m = self.m
+        d = self.data_cells
+        p = self.passes
+        loop = self.track.loop
         place, along, across, across_lower = self.track.read(build, backward)
 
         def at(level: Expr) -> tuple[Expr, Expr, Expr]:
@@ -176,13 +212,19 @@ class Ladder(Cycle):
         return build.block()
 
     def prove(self, tree: Block) -> Iterator[Finding]:
-        m, d, r, loop, size = self.m, self.d, self.track.cells, self.track.loop, self.track.length
+        """Prove that the track is whole, and that the tree follows the rule at every place."""
+        m = self.m
+        d = self.data_cells
+        r = self.track.cells
+        loop = self.track.loop
+        size = self.track.length
         contents = any_word((m,))
         pointer = [contents(i) for i in range(r)]
         place = self.track.place(pointer)
         establish(self.track.is_whole(), "the track misses a place")
 
-        looping, up = t.lt(place, loop), t.lt(loop + d - 1, place)
+        looping = t.lt(place, loop)
+        up = t.lt(loop + d - 1, place)
         level = t.ite(looping, place, t.ite(up, t.sub(size - 1, place), t.sub(place, loop)))
         letter = contents(cell := t.add(t.clamp(level, 0, d - 1), r))
         turned = t.ite(t.eq(letter, m - 2), 0, t.add(letter, t.lt(letter, m - 1)))
@@ -210,13 +252,17 @@ class Ladder(Cycle):
 
 
 def _ladder(m: int, n: int, spare: int) -> Ladder:
-    """The shortest pointer that fits, and misses few enough words. With one data cell, none is."""
+    """Choose the shortest pointer that fits and misses few enough words.
+
+    There always is one, since a ladder with one data cell misses none.
+    """
     tracks = (track(m, r, n - r) for r in range(1, n))
     ladders = (Ladder(each) for each in tracks if each.fits)
     return next(each for each in ladders if (m**n - each.length) << spare <= m**n)
 
 
 def plan(m: int, n: int, spare: int = 0) -> Plan:
+    """Give the figures that this size reaches, without building it."""
     need_alphabet("ladder", m, m >= 4, "an alphabet of 4 or more")
     if n == 1:
         return gray.plan(m, n)
@@ -225,6 +271,7 @@ def plan(m: int, n: int, spare: int = 0) -> Plan:
 
 
 def build(parameters: Parameters) -> Design:
+    """Build the design from its stored parameters."""
     m, n = size_of(parameters)
     plan(m, n)
     if n == 1:  # a pointer with no data
@@ -234,7 +281,7 @@ def build(parameters: Parameters) -> Design:
         radices=(m,) * n,
         forward=ladder.tree(backward=False),
         backward=ladder.tree(backward=True),
-        start=ladder.track.word(0) + (0,) * ladder.d,
+        start=ladder.track.word(0) + (0,) * ladder.data_cells,
         cycle=ladder,
         mechanism=f"The pointer, below cell {ladder.track.cells}, names one of "
         f"{ladder.track.length:,} places. The first {ladder.track.loop:,} are a loop that "

@@ -24,12 +24,14 @@ from .base import Plan, need_alphabet, need_cells, size_of, sized
 
 
 def split_alphabet(m: int) -> tuple[int, int]:
-    """(l, o) with m = 2^l o and o odd."""
+    """Give (l, o) such that m = 2^l o and o is odd."""
     bits = (m & -m).bit_length() - 1
     return bits, m >> bits
 
 
 class Shape(NamedTuple):
+    """How n cells of m letters are shared out among the pointer, the bits and the odd parts."""
+
     m: int
     n: int
     pointer: int
@@ -37,40 +39,51 @@ class Shape(NamedTuple):
 
     @property
     def width(self) -> int:
+        """The number of bits in a cell."""
         return split_alphabet(self.m)[0]
 
     @property
     def odd(self) -> int:
+        """The alphabet of a cell's odd part."""
         return split_alphabet(self.m)[1]
 
     @property
     def data(self) -> int:
+        """The number of cells after the pointer."""
         return self.n - self.pointer
 
     @property
     def bits(self) -> int:
+        """The number of bits that the sweep runs over."""
         return self.width * self.data + self.lent
 
     @property
     def slots(self) -> int:
+        """The number of slots that the pointer has, once it has lent its bits."""
         return int(self.m**self.pointer >> self.lent)
 
     @property
     def spare_slots(self) -> int:
+        """The slots that are left for taps, when each cell with a gate has one."""
         return self.slots - self.data - -(-self.lent // self.width)
 
     def bits_in(self, cell: int) -> int:
+        """Give the number of this cell's bits that belong to the sweep."""
         if cell >= self.pointer:
             return self.width
         return min(self.width, max(0, self.lent - cell * self.width))
 
 
 class MixedLap(Together, Lap):
+    """A lap that runs the sweep over the bits and the chain over the odd parts."""
+
     def __init__(self, bits: LinearLap, odd: chain.ChainLap) -> None:
         super().__init__([bits, odd], [bits.dimension, odd.cells])
-        self.bits, self.odd = bits, odd
+        self.bits = bits
+        self.odd = odd
 
     def prove(self, gates: list[Gate]) -> Iterator[Finding]:
+        """Check that the gates fall into the two laps, and that their lengths are co-prime."""
         border = self.bits.dimension
         binary = [gate for gate in gates if max(gate.cells) < border]
         odd = [moved(gate, -border) for gate in gates if min(gate.cells) >= border]
@@ -81,7 +94,7 @@ class MixedLap(Together, Lap):
 
 
 def _shapes(m: int, n: int) -> Iterator[Shape]:
-    """Fewest reads first, and then the longest cycle."""
+    """Yield the shapes that work: the fewest reads first, and then the longest cycle."""
     for r in range(1, min(n, 24)):
         for lent in reversed(range(split_alphabet(m)[0] * r + 1)):
             shape = Shape(m, n, r, lent)
@@ -95,6 +108,7 @@ def _need_mixed(m: int) -> None:
 
 
 def plan(m: int, n: int) -> Plan:
+    """Give the figures that this size reaches, without building it."""
     _need_mixed(m)
     shape = need_cells("mixed", m, n, lambda k: next(_shapes(m, k), None))
     check_size(2, shape.bits)
@@ -103,6 +117,8 @@ def plan(m: int, n: int) -> Plan:
 
 
 def choose(m: int, n: int) -> Parameters:
+    """Search for a sweep of full order, in the best shape that has one."""
+
     def fit(cells: int) -> Parameters | None:
         for r, shapes in groupby(_shapes(m, cells), lambda shape: shape.pointer):
             refusal = None
@@ -110,7 +126,8 @@ def choose(m: int, n: int) -> Parameters:
                 try:
                     sweep = feedback.search(2, shape.bits, shape.spare_slots)
                 except LimitError as error:  # another number of bits may have known factors
-                    refusal, sweep = error, None
+                    refusal = error
+                    sweep = None
                 if sweep:
                     found = {"pointer": r, "lent": shape.lent, **sweep.parameters()}
                     return {**sized(m, cells), **found}
@@ -122,7 +139,7 @@ def choose(m: int, n: int) -> Parameters:
 
 
 def _slots(shape: Shape, sweep: list[Gate], owners: list[int]) -> list[Slot]:
-    """Each cell's gates share a slot. Those that feed bit 0 read far cells, so most go alone."""
+    """Put each cell's gates in one slot. Those that feed bit 0 read far cells, so most go alone."""
     feeds = [gate for gate in sweep if gate.target == 0]
     by_cell: dict[int, list[Gate]] = {cell: [] for cell in owners}
     for gate in sweep[len(feeds) - 1 :]:
@@ -133,6 +150,7 @@ def _slots(shape: Shape, sweep: list[Gate], owners: list[int]) -> list[Slot]:
 
 
 def build(parameters: Parameters) -> Design:
+    """Build the design from its stored parameters."""
     m, n = size_of(parameters)
     _need_mixed(m)
     r = whole("pointer", parameters.get("pointer"), 1, min(n - 1, 23))

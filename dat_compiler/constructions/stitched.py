@@ -19,12 +19,13 @@ from .mixed import split_alphabet
 
 
 def _shape(m: int, n: int) -> tuple[int, int, int]:
-    """Bits in a cell, the odd part, and the number of shared cells."""
+    """Give the bits in a cell, the odd part, and the number of shared cells."""
     width, odd = split_alphabet(m)
-    return width, odd, n - (odd > 1)
+    return width, odd, n - 1 if odd > 1 else n
 
 
 def _odd_part(odd: int, cells: int) -> Sized:
+    """Give the construction that counts in the odd residues."""
     try:
         catalytic.plan(odd, cells)
     except InputError:
@@ -33,6 +34,7 @@ def _odd_part(odd: int, cells: int) -> Sized:
 
 
 def plan(m: int, n: int) -> Plan:
+    """Give the figures that this size reaches, without building it."""
     need_alphabet("stitched", m, m % 2 == 0, "an even alphabet")
     width, odd, shared = _shape(m, n)
     driver = n - shared
@@ -47,14 +49,17 @@ def plan(m: int, n: int) -> Plan:
 
 
 def choose(m: int, n: int) -> Parameters:
+    """Search for a binary counter whose length is co-prime to the odd part's."""
     width, odd, shared = _shape(m, n)
     return {**sized(m, n), "binary": companion.choose(2, width * shared, odd)}
 
 
 def build(parameters: Parameters) -> Design:
+    """Build the design from its stored parameters."""
     m, n = size_of(parameters)
     width, odd, shared = _shape(m, n)
-    stored, bits = parameters.get("binary"), whole("the number of bits", width * shared, 4)
+    stored = parameters.get("binary")
+    bits = whole("the number of bits", width * shared, 4)
     if not isinstance(stored, Mapping) or size_of(stored) != (2, bits):
         raise InputError(f"binary must be a companion counter on {bits} bits")
     odd_part = _odd_part(odd, shared).build(sized(odd, shared)) if odd > 1 else None

@@ -12,11 +12,12 @@ from ..tree.symbolic import Run
 
 
 def establish(claim: Value, failure: str) -> None:
+    """Prove the claim for all values of its unknowns, or fail with this message."""
     require(all(witness(t.negation(each)) is None for each in conjuncts(claim)), failure)
 
 
 def any_word(radices: Word) -> Contents:
-    """Cells that may hold any of their letters."""
+    """Give memory in which each cell may hold any of its letters."""
     most = max(radices) - 1
     tops = [radix - 1 for radix in radices] if min(radices) <= most else None
 
@@ -31,7 +32,7 @@ def any_word(radices: Word) -> Contents:
 
 
 def counted(digits: Sequence[Value], radices: Word, down: Value = 0) -> list[Value]:
-    """The digits, lowest first, of the number one above, or one below. It wraps."""
+    """Give the digits, lowest first, of the number one above, or one below. It wraps."""
     carry: Value = 1
     result = []
     for digit, radix in zip(digits, radices, strict=True):
@@ -43,6 +44,7 @@ def counted(digits: Sequence[Value], radices: Word, down: Value = 0) -> list[Val
 
 
 def number(digits: Sequence[Value], radices: Word) -> Value:
+    """Give the number that has these digits, lowest first."""
     total: Value = 0
     for digit, radix in zip(reversed(digits), reversed(radices), strict=True):
         total = t.add(t.mul(total, radix), digit)
@@ -50,9 +52,13 @@ def number(digits: Sequence[Value], radices: Word) -> Value:
 
 
 def leaves(run: Run, first: Sequence[Value], *changes: tuple[Value, Value]) -> Value:
-    """Whether the step succeeds, leaves `first` in the first cells, and of the other cells changes
-    only those in `changes`, which are (cell, new value)."""
-    machine, other = run.machine, t.unknown("other cell", 2**16, len(first))
+    """Give the claim that the step succeeds and leaves the memory as described.
+
+    The first cells must hold `first`. Of the others, only those in `changes` may differ from
+    before; each change is a cell and its new value.
+    """
+    machine = run.machine
+    other = t.unknown("other cell", 2**16, len(first))
     expected = machine.contents(other) if changes else 0
     for cell, value in changes:
         expected = t.ite(t.eq(other, cell), value, expected)

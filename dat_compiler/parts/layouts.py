@@ -7,10 +7,11 @@ from math import gcd, prod
 from ..basics import limits
 from ..basics.values import Word, fewest_cells, whole
 from ..errors import InputError
-from ..passes.embed import Bundle, Layout
+from ..passes.layout import Bundle, Layout
 
 
 def _joined(radices: Word, groups: Sequence[Sequence[int]], residues: bool) -> Layout:
+    """Give each group of cells one new cell."""
     if sorted(cell for group in groups for cell in group) != list(range(len(radices))):
         raise InputError(f"the groups must name each of the cells 0..{len(radices) - 1} once")
     bundles = []
@@ -22,7 +23,7 @@ def _joined(radices: Word, groups: Sequence[Sequence[int]], residues: bool) -> L
 
 
 def stitching(radices: Word, groups: Sequence[Sequence[int]]) -> Layout:
-    """New cell i is split into co-prime parts: its residues are the cells in `groups[i]`."""
+    """Give the layout in which new cell i has the cells in `groups[i]` as its residues."""
     layout = _joined(radices, groups, residues=True)
     for bundle in layout.bundles:
         for (a, m), (b, k) in combinations(bundle.inner.items(), 2):
@@ -35,19 +36,21 @@ def stitching(radices: Word, groups: Sequence[Sequence[int]]) -> Layout:
 
 
 def grouping(radices: Word, groups: Sequence[Sequence[int]]) -> Layout:
-    """New cell i has the cells in `groups[i]` as its digits, least significant first."""
+    """Give the layout in which new cell i has the cells in `groups[i]` as digits, lowest first."""
     return _joined(radices, groups, residues=False)
 
 
 def runs(cells: int, size: int) -> list[range]:
+    """Divide the cells into runs of `size` neighbours."""
     if cells % size:
         raise InputError(f"{cells} cells do not divide into groups of {size}")
     return [range(i, i + size) for i in range(0, cells, size)]
 
 
 def ungrouping(radices: Word, alphabet: int) -> Layout:
-    """Each cell becomes its digits in `alphabet`, least significant first."""
-    bundles, first = [], 0
+    """Give the layout that spells each cell as its digits in `alphabet`, lowest first."""
+    bundles = []
+    first = 0
     for cell, radix in enumerate(radices):
         digits = fewest_cells(alphabet, radix)
         if alphabet**digits != radix:

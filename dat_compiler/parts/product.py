@@ -8,7 +8,8 @@ from ..algebra.logarithm import solve_congruences
 from ..basics.values import Word, brief, checked_radices, from_digits
 from ..design import Cycle, Design, Finding, Numbering, require
 from ..errors import InputError, LimitError
-from ..passes.embed import Layout, embed
+from ..passes.embed import embed
+from ..passes.layout import Layout
 from ..tree import expr as e
 from ..tree.builder import Builder
 from ..tree.interpreter import step
@@ -20,12 +21,14 @@ class Together(Numbering):
     """Cycles on neighbouring cells that all step at once. Co-prime lengths make one cycle."""
 
     def __init__(self, parts: Sequence[Numbering], cells: Sequence[int]) -> None:
-        self.parts, self.length = parts, prod(part.length for part in parts)
+        self.parts = parts
+        self.length = prod(part.length for part in parts)
         self.spans = [slice(*ends) for ends in pairwise(accumulate(cells, initial=0))]
         if clash := self.clash():
             raise InputError(clash)
 
     def clash(self) -> str | None:
+        """Name two lengths that share a factor, if there are any."""
         for a, b in combinations((part.length for part in self.parts), 2):
             if gcd(a, b) > 1:
                 return (
@@ -35,16 +38,19 @@ class Together(Numbering):
         return None
 
     def co_prime(self) -> Finding:
+        """Check the premise of the Chinese remainder theorem."""
         require(self.clash() is None, str(self.clash()))
         return Finding("proved", "the parts' lengths are co-prime")
 
     def rank(self, word: Word) -> int:
+        """Find the one position that agrees with the position of each part."""
         return solve_congruences(
             (part.rank(word[span]), part.length)
             for part, span in zip(self.parts, self.spans, strict=True)
         )
 
     def unrank(self, position: int) -> Word:
+        """Give the parts' words side by side, each after so many steps."""
         return tuple(cell for part in self.parts for cell in part.unrank(position % part.length))
 
 
@@ -63,27 +69,32 @@ def _movable(design: Design) -> Design:
 
 
 def _evidence(design: Design) -> list[Finding]:
-    """The part's own argument, or else a walk of its tree if that is short."""
+    """Check the part's own argument, or else walk its tree if that is short."""
     cycle = _cycle_of(design)
     findings = list(cycle.prove(design.forward))
     if findings:
         return findings
     if cycle.length > 2**16:
         return [Finding("sampled", f"a part's length is {brief(cycle.length)}")]
-    word, steps = step(design.forward, design.start), 1
+    word = step(design.forward, design.start)
+    steps = 1
     while word != design.start and steps <= cycle.length:
-        word, steps = step(design.forward, word), steps + 1
+        word = step(design.forward, word)
+        steps = steps + 1
     require(steps == cycle.length, f"a part's cycle does not have {cycle.length:,} words")
     return [Finding("walked", f"a part's tree has a cycle of {steps:,} words")]
 
 
 class ProductLaps(Laps):
+    """A product's cycle. The first counter is the pointer, and one lap steps each other once."""
+
     lap: Together
 
     def __init__(self, first: Design, others: Sequence[Design]) -> None:
         lap = Together([_cycle_of(d) for d in others], [len(d.radices) for d in others])
         super().__init__(_cycle_of(first), len(first.radices), lap)
-        self.first, self.others = first, others
+        self.first = first
+        self.others = others
 
     def _step(self, data: Word, trees: list[Block]) -> Word:
         cells = list(data)
@@ -92,12 +103,15 @@ class ProductLaps(Laps):
         return tuple(cells)
 
     def run(self, data: Word, slots: int) -> Word:
+        """Step each counter that the first `slots` slots drive."""
         return self._step(data, [design.forward for design in self.others[:slots]])
 
     def undo(self, data: Word, slots: int) -> Word:
+        """Step each of those counters back."""
         return self._step(data, [design.backward for design in self.others[:slots]])
 
     def tree(self, backward: bool) -> Block:
+        """Build the tree: a branch on the first counter's word, and then that counter's step."""
         radices = self.first.radices
         build = Builder()
         cells = [build.read(f"driver_{i}", i, radix) for i, radix in enumerate(radices)]
@@ -115,13 +129,16 @@ class ProductLaps(Laps):
 
     @property
     def radices(self) -> Word:
+        """The radices of all the parts' cells, side by side."""
         return tuple(radix for part in (self.first, *self.others) for radix in part.radices)
 
     def halves(self, design: Design) -> Iterator[Design]:
+        """Give the parts, since a step of the product only steps some of them."""
         for part in (self.first, *self.others):
             yield from _cycle_of(part).halves(part)
 
     def prove(self, tree: Block) -> Iterator[Finding]:
+        """Check the tree, each part's own length, and that the lengths are co-prime."""
         require(tree == self.tree(False), "the tree is not the product of its parts")
         for part in (self.first, *self.others):
             yield from _evidence(part)
@@ -129,7 +146,7 @@ class ProductLaps(Laps):
 
 
 def product(first: Design, others: Sequence[Design]) -> Design:
-    """`first` steps every time; at its position i, counter i of `others` steps as well."""
+    """Build the counter in which `first` always steps, and at its position i, `others[i]` too."""
     cycle = ProductLaps(_movable(first), list(map(_movable, others)))
     if not 1 <= len(others) <= cycle.pointer.length:
         raise InputError(
@@ -153,26 +170,34 @@ def product(first: Design, others: Sequence[Design]) -> Design:
 
 
 class Relaid(Cycle):
+    """The cycle of a counter whose cells are spelled in other cells."""
+
     def __init__(self, design: Design, layout: Layout) -> None:
-        self.design, self.layout, self.inner = design, layout, _cycle_of(design)
+        self.design = design
+        self.layout = layout
+        self.inner = _cycle_of(design)
         self.length = self.inner.length
 
     def rank(self, word: Word) -> int:
+        """Give the position of the inner word."""
         return self.inner.rank(self.layout.inward(word))
 
     def unrank(self, position: int) -> Word:
+        """Spell the inner word of this position."""
         return self.layout.outward(self.inner.unrank(position))
 
     def halves(self, design: Design) -> Iterable[Design]:
+        """Give those of the inner counter."""
         return self.inner.halves(self.design)
 
     def prove(self, tree: Block) -> Iterator[Finding]:
+        """Check the tree, and the inner counter's own length."""
         require(tree == embed(self.design.forward, self.layout), "the tree is not its part's")
         yield from _evidence(self.design)
 
 
 def relaid(design: Design, layout: Layout) -> Design:
-    """The same counter on the outer cells of `layout`."""
+    """Build the same counter on the outer cells of `layout`."""
     return Design(
         radices=checked_radices(layout.radices),
         forward=embed(_movable(design).forward, layout),

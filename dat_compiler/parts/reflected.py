@@ -17,15 +17,19 @@ from .arguments import any_word, counted, establish, leaves, number
 
 
 class ReflectedCode(Cycle):
-    """The last word leads to the first by clearing the top cells, down to one of an even radix."""
+    """The reflected code as a cycle.
+
+    Its last word leads to its first by clearing the top cells, down to one of an even radix.
+    """
 
     def __init__(self, radices: Word) -> None:
-        self.radices, self.length = radices, prod(radices)
+        self.radices = radices
+        self.length = prod(radices)
         odd = len(list(takewhile(lambda radix: radix % 2, reversed(radices))))
-        self.wrapping = min(len(radices), odd + 1)  # cells
+        self.wrapping = min(len(radices), odd + 1)  # the number of cells that the last step writes
 
     def reflect(self, values: Sequence[Value], are_digits: bool) -> list[Value]:
-        """From the digits of a count to its word, or back. It takes ints or terms."""
+        """Turn the digits of a count into its word, or back. It takes ints or terms."""
         odd: Value = 0
         result = []
         for value, radix in zip(reversed(values), reversed(self.radices), strict=True):
@@ -34,9 +38,11 @@ class ReflectedCode(Cycle):
         return result[::-1]
 
     def rank(self, word: Word) -> int:
+        """Give the count that the word spells."""
         return from_digits(t.numbers(self.reflect(word, are_digits=False)), self.radices)
 
     def unrank(self, position: int) -> Word:
+        """Give the word that spells this count."""
         return t.numbers(self.reflect(to_digits(position, self.radices), are_digits=True))
 
     def _last_letter(self, cell: e.Expr) -> e.Expr:
@@ -44,13 +50,20 @@ class ReflectedCode(Cycle):
         return e.const(tops[0]) if len(set(tops)) == 1 else e.lookup(tops, cell, "last_letters")
 
     def tree(self, backward: bool) -> Block:
-        """The lowest cell that is not at the end of its run moves one letter along it."""
-        build, n, most = Builder(), len(self.radices), max(self.radices)
+        """Build a step, in which the lowest cell that is not at the end of its run moves along it.
+
+        The cells are read from the top down. `falls` says whether the cell at hand is running
+        backwards, and flips at each odd letter.
+        """
+        build = Builder()
+        n = len(self.radices)
+        most = max(self.radices)
         falls = build.variable("falls", int(backward), 1)
         moving = build.variable("moving", n - (self.wrapping == 1), n)
         value = build.variable("value", self.radices[-1] - 1 if backward else 0, most - 1)
         with build.loop("cell", n, falling=True) as cell:
-            letter, last = build.read("letter", cell, most), self._last_letter(cell)
+            letter = build.read("letter", cell, most)
+            last = self._last_letter(cell)
             if min(self.radices) < most:
                 build.stop_if(e.lt(last := build.let("last", last), letter), Status.RANGE)
             moves = build.let("moves", e.ne(letter, e.select(falls, 0, last)))
@@ -69,6 +82,7 @@ class ReflectedCode(Cycle):
         return build.block()
 
     def prove(self, tree: Block) -> Iterator[Finding]:
+        """Prove that the tree adds one to the count on every word."""
         contents = any_word(self.radices)
         digits = self.reflect([contents(cell) for cell in range(len(self.radices))], False)
         after = self.reflect(counted(digits, self.radices), are_digits=True)
@@ -80,23 +94,30 @@ class Window(Cycle):
     """The middle of a binary reflected code. Its ends mirror each other, one bit apart."""
 
     def __init__(self, length: int) -> None:
-        self.length, self.cells = length, (length - 1).bit_length()
+        self.length = length
+        self.cells = (length - 1).bit_length()
         self.code = ReflectedCode((2,) * self.cells)
         self.skipped = (self.code.length - length) // 2  # at each end
 
     def rank(self, word: Word) -> int:
+        """Give the position, counted from the first word of the window."""
         if not 0 <= (position := self.code.rank(word) - self.skipped) < self.length:
             raise OffCycleError("the word is not on the cycle: it lies outside the length")
         return position
 
     def unrank(self, position: int) -> Word:
+        """Give the word at this position of the window."""
         return self.code.unrank(position + self.skipped)
 
     def tree(self, backward: bool) -> Block:
-        build, n = Builder(), self.cells
-        first, last = self.skipped, self.skipped + self.length - 1
+        """Build a step of the binary code, which flips the top bit at either end of the window."""
+        build = Builder()
+        n = self.cells
+        first = self.skipped
+        last = self.skipped + self.length - 1
         count = build.variable("count", 0, 2**n - 1)
-        moving, value = build.variable("moving", n - 1, n - 1), build.variable("value", 0, 1)
+        moving = build.variable("moving", n - 1, n - 1)
+        value = build.variable("value", 0, 1)
         with build.loop("cell", n, falling=True) as cell:
             letter = build.read("letter", cell, 2)
             digit = build.let("digit", e.xor(letter, e.bit_and(count, 1)))
@@ -109,7 +130,9 @@ class Window(Cycle):
         return build.block()
 
     def prove(self, tree: Block) -> Iterator[Finding]:
-        radices, contents = self.code.radices, any_word((2,))
+        """Prove that the tree adds one to the count inside the window, and wraps at its end."""
+        radices = self.code.radices
+        contents = any_word((2,))
         digits = self.code.reflect([contents(cell) for cell in range(self.cells)], False)
         position = t.sub(number(digits, radices), self.skipped)
         following = self.code.reflect(counted(digits, radices), are_digits=True)

@@ -19,6 +19,8 @@ from .reflected import ReflectedCode
 
 
 class Moves(NamedTuple):
+    """The pointer's place as a tree has read it, and the writes that move it from there."""
+
     place: Expr
     along: Write  # to the next place, or to the one before
     across: Write  # over the rung
@@ -26,31 +28,38 @@ class Moves(NamedTuple):
 
 
 class Track:
-    """With one cell, the letter is the place."""
+    """A track of one cell, whose letter is the place."""
 
     def __init__(self, m: int, cells: int, rungs: int) -> None:
-        self.m, self.cells, self.rungs, self.length = m, cells, rungs, int(m**cells)
+        self.m = m
+        self.cells = cells
+        self.rungs = rungs
+        self.length = int(m**cells)
         self.loop = self.length - (2 * rungs - 1)  # the places before the first rung
 
     @property
     def fits(self) -> bool:
+        """Whether the loop has a place for each data cell."""
         return self.loop >= self.rungs
 
     def place(self, word: Sequence[Value]) -> Value:
+        """Give the place of the pointer's word. It takes ints or terms."""
         return word[0]
 
     def place_after(self, before: Sequence[Value], after: Sequence[Value]) -> Value:
-        """`place(after)`, or -1, for a word that is one move from `before`."""
+        """Give `place(after)`, or -1, for a word that is one move from `before`."""
         return after[0]
 
     def is_whole(self) -> Value:
-        """Whether each word has a place of its own."""
+        """Give the claim that each word has a place of its own."""
         return 1
 
     def word(self, place: int) -> Word:
+        """Give the pointer's word at this place."""
         return (place,)
 
     def read(self, build: Builder, backward: bool) -> Moves:
+        """Add the reads of the pointer to a tree, and give its place and its moves."""
         place = build.read("place", 0, self.m)
         mirror = e.at_most(e.sub(self.m + self.loop, place), self.m - 1)
         across = (
@@ -83,6 +92,7 @@ class FoldedTrack(Track):
 
     @property
     def fits(self) -> bool:
+        """Whether the rungs also keep clear of the steps that visit the spare letter."""
         return super().fits and self.rungs <= self.steps - self.twinned
 
     def _pair(self, top: Value) -> Value:
@@ -92,21 +102,28 @@ class FoldedTrack(Track):
         return self.code.reflect([*word[:-1], self._pair(word[-1])], are_digits=False)
 
     def place(self, word: Sequence[Value]) -> Value:
+        """Give the place, from the top cell and the step that the cells spell."""
         return self._place(word[-1], number(self._digits(word), self.code.radices))
 
     def place_after(self, before: Sequence[Value], after: Sequence[Value]) -> Value:
-        """The solver is slow to see that counting digits adds one, so here it need not."""
-        digits, radices = self._digits(before), self.code.radices
+        """Give the place after one move, as the step before it plus or minus one.
+
+        The solver is slow to see that counting digits adds one, and in this form it need not.
+        """
+        digits = self._digits(before)
+        radices = self.code.radices
         same, up, down = (
             t.every(map(t.eq, self._digits(after), each))
             for each in (digits, counted(digits, radices), counted(digits, radices, 1))
         )
         step = number(digits, radices)
-        up, down = t.bit_and(up, t.lt(step, self.steps - 1)), t.bit_and(down, t.lt(0, step))
+        up = t.bit_and(up, t.lt(step, self.steps - 1))
+        down = t.bit_and(down, t.lt(0, step))
         moved = self._place(after[-1], t.add(step, t.ite(same, 0, t.ite(up, 1, -1))))
         return t.ite(t.some([same, up, down]), moved, -1)
 
     def is_whole(self) -> Value:
+        """Give the claim that two words with one place are the same word."""
         row = self.m ** (self.cells - 1)
         words = [(t.unknown(f"top {i}", self.m - 1), t.unknown(f"low {i}", row - 1)) for i in "ab"]
         a, b = (self._place(top, t.add(t.mul(self._pair(top), row), low)) for top, low in words)
@@ -124,6 +141,7 @@ class FoldedTrack(Track):
         return t.add(place, t.ite(t.lt(place, 0), self.length, 0))
 
     def word(self, place: int) -> Word:
+        """Give the pointer's word at this place."""
         way = (place + self.rungs - 1) % self.length
         back, second = divmod(way - self.steps, 2)
         if 0 <= back < self.twinned:
@@ -132,7 +150,10 @@ class FoldedTrack(Track):
         return (*low, 2 * pair + (back >= 0))
 
     def read(self, build: Builder, backward: bool) -> Moves:
-        m, last, end = self.m, self.cells - 1, self.steps - 1
+        """Read the top cell for the side, and then the others as a reflected code."""
+        m = self.m
+        last = self.cells - 1
+        end = self.steps - 1
         top = build.read("top", last, m)
         spare = e.eq(top, m - 1) if self.twinned else e.const(0)
         side = build.let("side", e.bit_or(e.bit_and(top, 1), spare))
@@ -173,8 +194,10 @@ class FoldedTrack(Track):
             else way
         )
         place = build.let("place", place, self.length - 1)
-        return Moves(place, write(moving, value), *[write(last, e.xor(top, 1))] * 2)
+        across = write(last, e.xor(top, 1))
+        return Moves(place, write(moving, value), across, across)
 
 
 def track(m: int, cells: int, rungs: int) -> Track:
+    """Give the track for a pointer of so many cells, with one rung for each data cell."""
     return (Track if cells == 1 else FoldedTrack)(m, cells, rungs)

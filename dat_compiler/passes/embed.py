@@ -1,90 +1,54 @@
 """Runs a tree on other cells: the simulation in the paper's lemmas on splitting and grouping.
 
-The tree's own cells are called inner, and the cells that hold them outer. An outer cell is
-fetched once and written once, however many inner cells live in it.
+`embed` follows each path of the tree from its root. A read of an inner cell fetches the outer
+cells of its bundle, unless the path has done so before, and works the letter out from their
+number. A write is only noted. At the leaf, each bundle with a noted write gets its new number,
+and its outer cells are written. So an outer cell is fetched once and written once in a step,
+however many inner cells live in it, and all reads still come before the first write.
+
+This needs every address to be a constant. Loops are therefore unrolled, and a computed address
+becomes a branch with one case for each cell that it may name.
 """
 
-from collections import Counter as Tally
-from collections.abc import Sequence
+import collections
 from dataclasses import dataclass, field, replace
 from math import prod
 
-from ..algebra.logarithm import solve_congruences
 from ..basics import limits
-from ..basics.values import Word, from_digits, to_digits
 from ..errors import LimitError
 from ..tree import expr as e
 from ..tree.builder import Builder
 from ..tree.expr import Expr
 from ..tree.nodes import Block, Branch, Let, Loop, Read, Stop, Write, all_nodes, bindings
-
-
-@dataclass(frozen=True)
-class Bundle:
-    """Inner and outer cells that spell the same number; both map a cell to its radix.
-
-    Outer cells are the number's digits. Inner cells are its digits too, or its residues.
-    """
-
-    inner: dict[int, int]
-    outer: dict[int, int]
-    residues: bool = False
-
-    def weight(self, cell: int) -> int:
-        """What one unit of an inner cell adds to the number."""
-        if self.residues:
-            return solve_congruences((int(c == cell), m) for c, m in self.inner.items())
-        return prod(list(self.inner.values())[: list(self.inner).index(cell)])
-
-    def divisor(self, cell: int) -> int:
-        return 1 if self.residues else self.weight(cell)
-
-
-class Layout:
-    def __init__(self, bundles: Sequence[Bundle]) -> None:
-        self.bundles = bundles
-        self.home = {cell: i for i, bundle in enumerate(bundles) for cell in bundle.inner}
-        outer = {cell: radix for bundle in bundles for cell, radix in bundle.outer.items()}
-        self.radices = tuple(radix for _, radix in sorted(outer.items()))
-
-    @staticmethod
-    def shifted(radices: Word, offset: int) -> "Layout":
-        return Layout([Bundle({i: m}, {i + offset: m}) for i, m in enumerate(radices)])
-
-    def outward(self, word: Word) -> Word:
-        cells: dict[int, int] = {}
-        for bundle in self.bundles:
-            number = sum(word[cell] * bundle.weight(cell) for cell in bundle.inner)
-            digits = to_digits(number, bundle.outer.values())
-            cells.update(zip(bundle.outer, digits, strict=True))
-        return tuple(cells[i] for i in range(len(cells)))
-
-    def inward(self, word: Word) -> Word:
-        cells = {}
-        for bundle in self.bundles:
-            number = from_digits([word[c] for c in bundle.outer], list(bundle.outer.values()))
-            cells.update({c: number // bundle.divisor(c) % m for c, m in bundle.inner.items()})
-        return tuple(cells[i] for i in range(len(cells)))
+from .layout import Layout
 
 
 @dataclass
 class _Path:
     """What is known on the way to a node."""
 
-    bound: dict[str, Expr] = field(default_factory=dict)
+    bound: dict[str, Expr] = field(default_factory=dict)  # the tree's variables, as new ones
     numbers: dict[int, Expr] = field(default_factory=dict)  # the bundles fetched so far
     pending: dict[int, Expr] = field(default_factory=dict)  # inner writes, held for the leaf
-    names: Tally[str] = field(default_factory=Tally)
+    names: collections.Counter[str] = field(default_factory=collections.Counter)
 
     def fork(self) -> "_Path":
-        return _Path(dict(self.bound), dict(self.numbers), dict(self.pending), Tally(self.names))
+        """Copy the path, for one case of a branch."""
+        return _Path(
+            dict(self.bound),
+            dict(self.numbers),
+            dict(self.pending),
+            collections.Counter(self.names),
+        )
 
     def fresh(self, name: str) -> str:
+        """Give a variable name that this path has not used yet."""
         self.names[name] += 1
         return f"{name}_{self.names[name]}" if self.names[name] > 1 else name
 
 
 def _without_loops(block: Block) -> Block:
+    """Unroll the loops that stand directly in the block."""
     return tuple(
         each
         for node in block
@@ -93,15 +57,19 @@ def _without_loops(block: Block) -> Block:
 
 
 def embed(tree: Block, layout: Layout) -> Block:
+    """Give the tree that does on the layout's outer cells what `tree` does on its inner cells."""
     return _Embedding(layout).visit(tree, _Path())
 
 
 class _Embedding:
+    """One run of `embed`, which gives up if the tree grows past the limit."""
+
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.blocks_left = limits.GATES
 
     def visit(self, block: Block, path: _Path) -> Block:
+        """Embed a block, down to its leaves."""
         self.blocks_left -= 1
         if self.blocks_left < 0:
             raise LimitError(f"the combined tree has over {limits.GATES:,} cases; use fewer cells")
@@ -125,12 +93,13 @@ class _Embedding:
         return self.leaf(build, path)
 
     def name(self, build: Builder, path: _Path, variable: Expr, value: Expr) -> None:
+        """Bind one of the tree's variables. A constant or a plain variable needs no new name."""
         if value.args:
             value = build.let(path.fresh(variable.data.rstrip("_0123456789")), value, variable.top)
         path.bound[variable.data] = value
 
     def each_cell(self, path: _Path, node: Read | Write, cell: Expr, rest: Block) -> Branch:
-        """A computed address becomes a branch with a case for each cell that it may name."""
+        """Turn an access at a computed address into a branch on that address."""
         cases = {}
         for index in self.candidates(cell):
             fork = path.fork()
@@ -141,15 +110,23 @@ class _Embedding:
         return Branch(cell, cases, last)
 
     def candidates(self, cell: Expr) -> range:
+        """Give the inner cells that an address may name."""
         first = cell.data if cell.op == "const" else 0
-        return range(first, min(cell.top + 1, len(self.layout.home)))
+        return range(first, min(cell.top + 1, len(self.layout.bundle_index)))
 
     def touched(self, block: Block, *kinds: type[Read | Write]) -> set[int]:
+        """Give the bundles that the block's nodes of these kinds may reach."""
         cells = {node.cell for node in all_nodes(block) if isinstance(node, kinds)}
-        return {self.layout.home[index] for cell in cells for index in self.candidates(cell)}
+        return {
+            self.layout.bundle_index[index] for cell in cells for index in self.candidates(cell)
+        }
 
     def branch(self, build: Builder, path: _Path, node: Branch, rest: Block) -> bool:
-        """Add the branch. True if `rest` can still follow it; if not, each case has a copy."""
+        """Add the branch, and tell whether `rest` can still follow it.
+
+        It can if it fetches nothing new and writes other bundles than the branch does. If not, each
+        case gets its own copy of `rest`.
+        """
         selector = e.substitute(node.selector, path.bound)
         if selector.op == "const":
             build.add(*self.visit(node.cases.get(selector.data, node.default) + rest, path))
@@ -163,7 +140,7 @@ class _Embedding:
             and self.touched(rest, Write).isdisjoint(self.touched((node,), Write))
         )
         done: dict[int, Block] = {}
-        names = Tally[str]()
+        names = collections.Counter[str]()
 
         def visit_case(case: Block) -> Block:
             if id(case) not in done:
@@ -177,6 +154,7 @@ class _Embedding:
         return shared
 
     def number(self, build: Builder, path: _Path, index: int) -> Expr:
+        """Give a bundle's number, fetching its outer cells if this path has not yet."""
         if index not in path.numbers:
             outer = self.layout.bundles[index].outer
             digits = [build.read(path.fresh("letter"), *c) for c in outer.items()]
@@ -185,14 +163,16 @@ class _Embedding:
         return path.numbers[index]
 
     def inner_value(self, build: Builder, path: _Path, cell: int) -> Expr:
-        index = self.layout.home[cell]
+        """Give the letter that an inner cell held before the step."""
+        index = self.layout.bundle_index[cell]
         bundle = self.layout.bundles[index]
         number = self.number(build, path, index)
         return e.mod(e.div(number, bundle.divisor(cell)), bundle.inner[cell])
 
     def leaf(self, build: Builder, path: _Path) -> Block:
+        """End the path with the writes to each bundle in which an inner cell has changed."""
         writes = []
-        for index in dict.fromkeys(self.layout.home[cell] for cell in path.pending):
+        for index in dict.fromkeys(self.layout.bundle_index[cell] for cell in path.pending):
             bundle = self.layout.bundles[index]
             number = self.new_number(build, path, index)
             if len(bundle.outer) > 1:
@@ -204,6 +184,7 @@ class _Embedding:
         return build.block(*writes)
 
     def new_number(self, build: Builder, path: _Path, index: int) -> Expr:
+        """Give a bundle's number after the noted writes."""
         bundle = self.layout.bundles[index]
         changed = [cell for cell in bundle.inner if cell in path.pending]
         from_scratch = bundle.residues or len(changed) == len(bundle.inner)

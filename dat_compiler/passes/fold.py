@@ -1,7 +1,12 @@
 """Folds the cases of a branch that differ only in their constants into one case.
 
-A constant that changes from case to case becomes arithmetic on the key if it is regular, or else
-a table. So the code of a regular program does not grow with its length.
+A pointer counter has a case for each slot of its program, and most slots run the same gate on
+other cells. `fold` takes the constants out of each case, which leaves its shape, and groups the
+cases by shape. One constant, seen across the cases of a group, is a column. A column that follows
+the key in a few straight pieces becomes arithmetic on the key, and any other becomes a table.
+Each group is then written once, with its columns in place of its constants, behind a few
+comparisons that send each key to its group. So the code of a regular program does not grow with
+its length.
 """
 
 from collections.abc import Callable, Hashable
@@ -38,6 +43,7 @@ Group = dict[int, Constants]  # for each key, the constants of its case
 
 
 def fold(tree: Block, depth: int = 0) -> Block:
+    """Fold each branch of the tree where that pays. `depth` keeps nested keys' names apart."""
     build = Builder()
     for node in tree:
         if isinstance(node, Branch) and (groups := _groups(node)):
@@ -49,11 +55,13 @@ def fold(tree: Block, depth: int = 0) -> Block:
 
 
 def keeps_cases(tree: Block, folded: Block) -> bool:
-    """Checks a fold of one branch without trusting it: at each key it must be that key's case."""
+    """Check a fold of one branch without trusting it: at each key it must be that key's case."""
     places = [i for i, node in enumerate(tree) if isinstance(node, Branch)]
     if len(places) != 1 or not isinstance(branch := tree[places[0]], Branch):
         return False
-    before, after, key = tree[: places[0]], tree[places[0] + 1 :], branch.selector
+    before = tree[: places[0]]
+    after = tree[places[0] + 1 :]
+    key = branch.selector
     middle = folded[len(before) : len(folded) - len(after)]
     used = {name for node in all_nodes(after) for x in expressions(node) for name in e.variables(x)}
     if (
@@ -75,7 +83,7 @@ def keeps_cases(tree: Block, folded: Block) -> bool:
 
 
 def _groups(branch: Branch) -> list[Group]:
-    """The cases by shape, or nothing if folding would not pay."""
+    """Group the cases by shape, or give nothing if folding would not pay."""
     if len(branch.cases) < 3 or max(branch.cases) > 2 * len(branch.cases):
         return []
     groups: dict[Hashable, Group] = {}
@@ -92,7 +100,7 @@ def _groups(branch: Branch) -> list[Group]:
 
 
 def _shape(block: Block, constants: Constants) -> Hashable:
-    """The block without its constants, which go to `constants` in the order of `_refill`."""
+    """Give the block without its constants, which go to `constants` in the order of `_refill`."""
 
     def of_expr(expr: Expr, name: str) -> Hashable:
         if expr.op == "const":
@@ -117,6 +125,8 @@ def _shape(block: Block, constants: Constants) -> Hashable:
 
 
 def _refill(block: Block, constant: Callable[[], Expr]) -> Block:
+    """Replace each constant of the block, in order, by the next result of `constant`."""
+
     def in_expr(expr: Expr) -> Expr:
         if expr.op == "const":
             return constant()
@@ -129,7 +139,7 @@ def _refill(block: Block, constant: Callable[[], Expr]) -> Block:
 
 
 def _arithmetic(column: dict[int, int], key: Expr) -> Expr | None:
-    """The column as a few pieces, each a constant or the key plus a constant."""
+    """Spell the column in a few pieces, each a constant or the key plus one, if it can be."""
     pieces: list[tuple[int, int, int | None]] = []  # the first key, its value, and the slope
     for k, value in column.items():
         if pieces:
@@ -149,18 +159,20 @@ def _arithmetic(column: dict[int, int], key: Expr) -> Expr | None:
 
 
 def _another(name: str) -> str:
+    """Give the next name in the series x, x_2, x_3."""
     stem, _, number = name.rpartition("_")
     return f"{stem}_{int(number) + 1}" if number.isdigit() else f"{name}_2"
 
 
 def _columns(group: Group, key: Expr, tables: dict[str, dict[int, int]]) -> list[Expr]:
-    """An expression for each constant of the group's cases. Equal columns share one."""
+    """Give an expression for each constant of the group's cases. Equal columns share one."""
     made: dict[tuple[int, ...], Expr] = {}
     columns = []
     for pairs in zip(*group.values(), strict=True):
         values = tuple(value for _, value in pairs)
         if values not in made:
-            name, column = pairs[0][0], dict(zip(group, values, strict=True))
+            name = pairs[0][0]
+            column = dict(zip(group, values, strict=True))
             while any(variable.data == name for variable in made.values()):
                 name = _another(name)
             made[values] = e.var(name, max(values)) if len(set(values)) > 1 else e.const(values[0])
@@ -171,6 +183,7 @@ def _columns(group: Group, key: Expr, tables: dict[str, dict[int, int]]) -> list
 
 
 def _folded(branch: Branch, key: Expr, groups: list[Group], depth: int) -> Block:
+    """Write each group once, and choose among the groups by the key."""
     # Groups have no keys in common, so they share tables.
     tables: dict[str, dict[int, int]] = {}
     layouts = [_columns(group, key, tables) for group in groups]
@@ -180,7 +193,8 @@ def _folded(branch: Branch, key: Expr, groups: list[Group], depth: int) -> Block
         )
         for name, table in tables.items()
     }
-    bodies, kinds = [], [len(groups)] * (max(branch.cases) + 1)
+    bodies = []
+    kinds = [len(groups)] * (max(branch.cases) + 1)
     for kind, (group, layout) in enumerate(zip(groups, layouts, strict=True)):
         build = Builder()
         for variable, i in {v: i for i, v in enumerate(layout) if v.op == "var"}.items():

@@ -21,6 +21,7 @@ def add_options(command: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     """Write the picture, and print its path."""
-    counter, path = chosen_counter(options), options.output
+    counter = chosen_counter(options)
+    path = options.output
     dc.draw(counter, path, options.picture, start=options.start, count=options.count)
     print_result(options, path)
