@@ -57,6 +57,11 @@ class Numbering(ABC):
 class Cycle(Numbering):
     """The numbering of a whole counter, with the argument for its length."""
 
+    # Set by a Gray code whose word follows from the digits of a count, lowest digit in cell 0. It
+    # is the count at position 0. While only the k lowest digits move, only the k lowest cells do,
+    # along a path that their letters at the start of that block decide. `Native` tiles such blocks.
+    first_count: int | None = None
+
     def prove(self, tree: Block) -> Iterable[Finding]:
         """Check on `tree` the premises from which the length follows; raise if one fails.
 

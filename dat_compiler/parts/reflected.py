@@ -22,6 +22,8 @@ class ReflectedCode(Cycle):
     Its last word leads to its first by clearing the top cells, down to one of an even radix.
     """
 
+    first_count = 0
+
     def __init__(self, radices: Word) -> None:
         self.radices = radices
         self.length = prod(radices)
@@ -98,6 +100,7 @@ class Window(Cycle):
         self.cells = (length - 1).bit_length()
         self.code = ReflectedCode((2,) * self.cells)
         self.skipped = (self.code.length - length) // 2  # at each end
+        self.first_count = self.skipped
 
     def rank(self, word: Word) -> int:
         """Give the position, counted from the first word of the window."""
