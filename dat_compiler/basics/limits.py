@@ -15,6 +15,7 @@ PLAIN_DEPTH = 64
 NESTING = 16  # combinators inside combinators
 TABLE_ENTRIES = 65_536
 FILE_BYTES = 32 * 2**20
+DUMP_BYTES = 256 * 2**20  # a 16 MiB chip as text takes up to 16 characters a byte
 ARRAY_BYTES = 4 * 2**30
 
 ENDURANCE = 10**14
