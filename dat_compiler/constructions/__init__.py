@@ -1,12 +1,13 @@
 """The built-in counters, and the way from a stored definition to its design."""
 
 import copyreg
+import json
 from collections.abc import Mapping
 from dataclasses import replace
 
 from ..basics import limits
 from ..basics.values import listed, one_of, shown
-from ..design import Design
+from ..design import Design, Parameters
 from ..errors import InputError, LimitError
 from . import (
     carry,
@@ -50,11 +51,12 @@ OPTIONS: dict[str, Option] = {o.name: o for each in CONFIGURABLE.values() for o 
 
 
 def owners(option: str) -> list[str]:
-    """The constructions that take this option."""
+    """List the constructions that take this option."""
     return [name for name, each in CONFIGURABLE.items() if OPTIONS[option] in each.OPTIONS]
 
 
 def build(definition: object, depth: int = 0) -> Design:
+    """Check a stored definition and build its design. `depth` counts the combinators around it."""
     if depth > limits.NESTING:
         raise LimitError(f"combinators may be nested {limits.NESTING} deep, and no more")
     if not isinstance(definition, Mapping):
@@ -71,6 +73,13 @@ def build(definition: object, depth: int = 0) -> Design:
     else:
         design = REGISTRY[name].build(parameters)
     return replace(design, definition=definition)
+
+
+def define(construction: str, parameters: Parameters) -> Design:
+    """Build a design from parameters that have just been chosen."""
+    definition = {"construction": construction, "parameters": parameters}
+    # The round trip makes a private copy, and the very one that a saved file would give.
+    return build(json.loads(json.dumps(definition)))
 
 
 # A design travels to other processes as its definition.

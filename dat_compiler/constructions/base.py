@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, Literal, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 from ..basics import limits
-from ..basics.values import whole
+from ..basics.values import Word, checked_word, one_of, whole
 from ..design import Design, Parameters
 from ..errors import InputError
 
@@ -12,7 +12,7 @@ T = TypeVar("T")
 
 
 class Plan(NamedTuple):
-    """The best figures that a construction could reach. They order the choice, and no more."""
+    """The best figures that a construction could reach. They only order the choice of a counter."""
 
     reads: int
     length: int
@@ -32,41 +32,47 @@ class Option(NamedTuple):
 
 
 class Construction(Protocol):
-    """A module that is `Sized`, `Configurable`, or both."""
+    """A module that builds one kind of counter. It is `Sized`, `Configurable`, or both."""
 
     def build(self, parameters: Parameters) -> Design:
-        """The same parameters must give the same sequence in every release."""
+        """Build the design. The same parameters must give the same sequence in every release."""
 
 
 @runtime_checkable
 class Sized(Construction, Protocol):
-    """Follows from the alphabet and the number of cells, so `best` and `compare` can weigh it."""
+    """A construction that needs only -m and -n, so that `best` and `compare` can weigh it."""
 
     def plan(self, m: int, n: int) -> Plan:
-        """Without building or searching. Raises `InputError` where it does not apply."""
+        """Give the best figures without a search, or raise `InputError` if it does not apply."""
 
     def choose(self, m: int, n: int) -> Parameters:
-        """Run the searches, after `plan`. The result goes into the counter file."""
+        """Run any search, and give the parameters that the counter file will store."""
 
 
 @runtime_checkable
 class Configurable(Construction, Protocol):
+    """A construction that has options of its own."""
+
     @property
-    def OPTIONS(self) -> tuple[Option, ...]: ...
+    def OPTIONS(self) -> tuple[Option, ...]:
+        """The options that it takes."""
 
     def configure(self, m: int | None, n: int | None, options: dict[str, Any]) -> Parameters:
-        """In place of `choose`, with those of `OPTIONS` that were given."""
+        """Give the parameters to store, from those of `OPTIONS` that the user gave."""
 
 
 class WrongAlphabetError(InputError):
-    """`choice` adds the advice to this and the next, once it has seen that the advice works."""
+    """The construction does not apply to the alphabet. `choice/` adds advice that works."""
 
 
 class TooFewCellsError(InputError):
+    """The construction needs more cells. `choice/` adds advice that works."""
+
     pass
 
 
 def sized(m: int | None, n: int | None) -> Parameters:
+    """Give the parameters of a counter that follows from its alphabet and its number of cells."""
     return {"alphabet": m, "cells": n}
 
 
@@ -77,31 +83,47 @@ def _given(name: str, value: object, low: int, high: int) -> int:
 
 
 def alphabet_of(m: object) -> int:
+    """Check the number of letters in a cell."""
     return _given("alphabet (-m)", m, 2, limits.ALPHABET)
 
 
 def cells_of(n: object) -> int:
+    """Check the number of cells."""
     return _given("cells (-n)", n, 1, limits.CELLS)
 
 
 def size_of(parameters: Parameters) -> tuple[int, int]:
+    """Give the checked alphabet and number of cells from stored parameters."""
     return alphabet_of(parameters.get("alphabet")), cells_of(parameters.get("cells"))
+
+
+def check_keys(parameters: Parameters, *known: str) -> None:
+    """Refuse an unknown key. People write trees and programs by hand, and may misspell one."""
+    for key in parameters:
+        one_of("a key of parameters", key, known)
+
+
+def start_of(parameters: Parameters, radices: Word) -> Word:
+    """Give the stored start word, which is all zeros if it is left out."""
+    return checked_word(parameters.get("start", [0] * len(radices)), radices, "start")
 
 
 SPARE = Option("spare", "number", "T", "a longer pointer, which misses at most 2^-T of the words")
 
 
 def spare_of(parameters: Parameters) -> int:
+    """Give the checked value of --spare, which is 0 if it is left out."""
     return whole("--spare", parameters.get("spare", 0), 0, limits.SPARE)
 
 
 def with_spare(m: int | None, n: int | None, options: dict[str, Any]) -> Parameters:
-    """The `configure` of a construction whose one option is `SPARE`."""
+    """Serve as `configure` for a construction whose only option is `SPARE`."""
     spare = spare_of(options)
     return {**sized(*size_of(sized(m, n))), **({"spare": spare} if spare else {})}
 
 
 def need_alphabet(name: str, m: int, suits: bool, kind: str) -> None:
+    """Refuse the alphabet unless it `suits`. `kind` says which alphabets do."""
     if suits:
         return
     message = f"{name} needs {kind}, not -m {m}"
@@ -111,7 +133,7 @@ def need_alphabet(name: str, m: int, suits: bool, kind: str) -> None:
 
 
 def need_cells(name: str, m: int, n: int, fit: Callable[[int], T | None]) -> T:
-    """`fit(n)`, or an error if that is None."""
+    """Give `fit(n)`, or refuse the size as too small if that is None."""
     if (result := fit(n)) is None:
         raise TooFewCellsError(f"{name} has too few cells at -m {m} -n {n}")
     return result

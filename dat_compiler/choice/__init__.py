@@ -1,0 +1,53 @@
+"""Chooses a built-in counter: by name, by the fixed rule of `auto`, or the best one known."""
+
+from typing import Any
+
+from ..basics.values import named
+from ..constructions import CONFIGURABLE, OPTIONS, REGISTRY, SIZED, define, owners
+from ..constructions.base import size_of, sized
+from ..design import Design
+from ..errors import InputError
+from .auto import auto
+from .best import best, check_demands
+from .by_name import build_or_advise
+from .demands import Demands
+
+CONSTRUCTIONS = ("best", "auto", *REGISTRY)
+
+
+def choose(
+    alphabet: int | None,
+    cells: int | None,
+    construction: str,
+    demands: Demands,
+    options: dict[str, Any],
+) -> tuple[Design, str | None]:
+    """Build the counter that the arguments ask for, with a note if the choice may surprise."""
+    given = {key: value for key, value in options.items() if value is not None}
+    name = _construction_meant(named("--construction", construction, CONSTRUCTIONS), given)
+    if given or (name in CONFIGURABLE and name not in SIZED):
+        design = define(name, CONFIGURABLE[name].configure(alphabet, cells, given))
+    else:
+        m, n = size_of(sized(alphabet, cells))
+        if name == "auto":
+            return auto(m, n, demands)
+        design = best(m, n, demands) if name == "best" else build_or_advise(name, m, n, demands)
+    check_demands(design, demands)
+    return design, None
+
+
+def _construction_meant(name: str, given: dict[str, Any]) -> str:
+    """Let an option such as --polynomial name its construction, which must take every option."""
+    for key, value in given.items():
+        if key not in OPTIONS:
+            raise TypeError(f"counter() got an unexpected keyword argument {key!r}")
+        if name == "auto" and OPTIONS[key].selects:
+            name = owners(key)[0]
+        elif name == "auto" and (owner := OPTIONS[key].owner):
+            name = owner(value)
+    for key in given:
+        if name not in owners(key):
+            raise InputError(
+                f"--{key} is for --construction {' or '.join(owners(key))}, not {name}"
+            )
+    return name

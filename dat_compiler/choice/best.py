@@ -1,0 +1,59 @@
+"""`best`: the counter with the fewest reads, among those that visit at least half of the words."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from ..basics import limits
+from ..basics.progress import effort
+from ..constructions import SIZED, define, ladder
+from ..design import Design
+from ..errors import InputError, LimitError
+from .demands import Demands
+from .race import Entry, Race, entry_for
+
+# These need no search, so their plans are what they reach.
+_WITHOUT_SEARCH = ("gray", "full", "chain", "carry", "ladder")
+
+
+def _race(names: Iterable[str], m: int, n: int, demands: Demands) -> Race:
+    entries = [entry_for(name, m, n) for name in names]
+    # Where the shortest pointer misses more than half of the words, a longer one does not.
+    longer = partial(define, "ladder", ladder.configure(m, n, {"spare": 1}))
+    entries.append(Entry("ladder", partial(ladder.plan, m, n, 1), longer))
+    return Race(entries, demands, shortest=(m**n + 1) // 2)
+
+
+def best(m: int, n: int, demands: Demands) -> Design:
+    """Build the best counter that meets the demands, within a fixed amount of searching."""
+    with effort(most=limits.BEST_WORK):
+        winner = next(filter(None, _race(SIZED, m, n, demands).rounds()), None)
+    if winner is None:
+        raise positions_too_wide(m, n)
+    return winner
+
+
+def reads_without_search(m: int, n: int, demands: Demands) -> int:
+    """Give a number of reads that `best` is sure to reach, without building anything."""
+    return _race(_WITHOUT_SEARCH, m, n, demands).fewest_reads
+
+
+def advice_for_rank(m: int, n: int) -> str:
+    """Name options that give a counter with `_rank` in C, at this size or the nearest below."""
+    most_cells = max(cells for cells in range(1, 65) if m**cells <= 2**64)
+    smaller = f"-n {most_cells} with " if n > most_cells else ""
+    return f"{smaller}--construction best would work"
+
+
+def positions_too_wide(m: int, n: int) -> LimitError:
+    """Make the error for --need-rank at a size where no counter has `_rank`."""
+    problem = f"positions at -m {m} -n {n} do not fit the 64 bits of _rank"
+    return LimitError(f"--need-rank: {problem}; {advice_for_rank(m, n)}")
+
+
+def check_demands(design: Design, demands: Demands) -> None:
+    """Refuse a counter that was asked for by name and does not meet the demands."""
+    if demands.need_rank and not design.ranks_in(64):
+        raise InputError(
+            f"--need-rank: {design.construction} has no _rank in C here, which needs at most 2^64 "
+            f"words and no discrete logarithm; {advice_for_rank(design.alphabet, design.cells)}"
+        )

@@ -1,0 +1,110 @@
+"""Users' own programs of gates: how they are stored, checked and given a length."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import asdict, fields
+
+from ..algebra.factors import order_primes
+from ..algebra.field import Field, standard_modulus
+from ..basics import limits
+from ..basics.values import (
+    Word,
+    checked_radices,
+    checked_word,
+    fewest_cells,
+    listed,
+    one_of,
+    shown,
+    whole,
+    wholes,
+)
+from ..design import Design, Parameters
+from ..errors import InputError
+from ..parts.gates import Add, AddProduct, Gate, Linear, SwapZero, Table
+from ..parts.linear import LinearLap, check_size, matrix_gates
+from ..parts.orbit import ListedLap, orbit
+from ..parts.pointer import Lap, compose
+from ..parts.program import Program, checked_gate
+from .base import check_keys, start_of
+
+_GATES: dict[str, type[Gate]] = {
+    "add": Add,
+    "add-product": AddProduct,
+    "swap-zero": SwapZero,
+    "linear": Linear,
+    "table": Table,
+}
+_GATE_NAMES = {kind: name for name, kind in _GATES.items()}
+
+
+def gates_of_matrix(alphabet: object, matrix: object) -> list[Gate]:
+    """Check the arguments of `matrix_gates`, and factor the matrix."""
+    order = whole("alphabet", alphabet, 2, limits.ALPHABET)
+    given = listed("matrix", matrix)
+    rows = [wholes(f"matrix[{i}]", row, 0, order - 1) for i, row in enumerate(given)]
+    if any(len(row) != len(rows) for row in rows):
+        raise InputError(f"the matrix must be square: each row needs {len(rows)} entries")
+    return matrix_gates(Field.of(order, standard_modulus(order)), rows)
+
+
+def program_parameters(
+    radices: object, gates: object, start: object, pointer_alphabet: object
+) -> Parameters:
+    """Check the arguments of `from_gates`, and give them as the counter file stores them."""
+    cells = checked_radices(radices)
+    given = listed("gates", gates)
+    whole("the number of gates", len(given), 1, limits.GATES)
+    stored = [_stored(checked_gate(f"gates[{i}]", gate, cells)) for i, gate in enumerate(given)]
+    letters = max(cells) if pointer_alphabet is None else pointer_alphabet
+    letters = whole("pointer_alphabet", letters, 2, limits.ALPHABET)
+    first = (0,) * len(cells) if start is None else checked_word(start, cells, "start")
+    pointer = [letters] * fewest_cells(letters, len(stored))
+    return {"radices": cells, "pointer": pointer, "start": first, "gates": stored}
+
+
+def _stored(gate: Gate) -> Parameters:
+    if type(gate) not in _GATE_NAMES:
+        raise InputError(f"{type(gate).__name__} is not a built-in gate; tabulate it with Table.of")
+    return {"gate": _GATE_NAMES[type(gate)], **asdict(gate)}
+
+
+def _restored(name: str, stored: object, radices: Word) -> Gate:
+    if not isinstance(stored, Mapping):
+        raise InputError(f"{name} must be a gate, not {shown(stored)}")
+    kind = _GATES[one_of(f"{name}.gate", stored.get("gate"), _GATES)]
+    known = [field.name for field in fields(kind)]
+    given = {
+        one_of(f"a key of {name}", key, known): value
+        for key, value in stored.items()
+        if key != "gate"
+    }
+    return checked_gate(name, kind(given.pop("target", None), **given), radices)
+
+
+def _lap(program: Program, start: Word) -> Lap | None:
+    """Number a user's lap: by algebra if it is linear and of full order, or else by stepping."""
+    order = program.radices[0]
+    cells = len(program.radices)
+    linear = all(isinstance(gate, Linear) for gate in program.gates)
+    if linear and len(set(program.radices)) == 1 and any(start) and order**cells > 2:
+        with suppress(InputError):  # its order is not full, or cannot be factored
+            check_size(order, cells)
+            return LinearLap(program, order_primes(order, cells), start)
+    words = orbit(program.run, start, 4 * len(program.slots))
+    return ListedLap(words, program.radices) if words else None
+
+
+def build_program(parameters: Parameters) -> Design:
+    """Build the design of a stored program."""
+    check_keys(parameters, "radices", "pointer", "start", "gates")
+    radices = checked_radices(parameters.get("radices"))
+    pointer = checked_radices(parameters.get("pointer"))
+    checked_radices(pointer + radices)
+    if len(set(pointer)) > 1 or pointer[0] ** len(pointer) > 2**40:
+        raise InputError("the pointer's cells must share one alphabet, with at most 2^40 slots")
+    stored = listed("gates", parameters.get("gates"))
+    whole("the number of gates", len(stored), 1, limits.GATES)
+    gates = [_restored(f"gates[{i}]", gate, radices) for i, gate in enumerate(stored)]
+    program = Program.of(radices, gates)
+    start = start_of(parameters, radices)
+    return compose(pointer, program, _lap(program, start), start=start)
