@@ -1,269 +1,171 @@
-"""Cuts the power to a tally's compiled C, and holds it to the fault model in docs/flash.md."""
+"""Cuts the power to a tally's compiled C, and holds it to its fault model.
 
-import random
-from collections.abc import Iterator
+There are two checks. One cuts every write of every call on a small layout of the same kind. The
+other makes seeded cuts on the user's own layout: first with stable reads, then with weak bits.
+"""
 
 from ...backend.emit import emit
 from ...basics.progress import Progress
 from ...constructions import build
-from ...constructions.tally.format import Pages
+from ...constructions.tally.format import HEADER
 from ...design import Design, Finding, require
-from ...tree.nodes import Status
 from ..subject import Subject
-from .flash_model import FlashModel, Tear, at_random, first_bytes, one_bit
-from .rig import Mishap, Outcome, Rig
+from . import tears
+from .driver import Driver, Operation
+from .flash_model import FlashModel
+from .rig import Mishap, Rig
 
-Operation = tuple[str, int]  # a function and its argument
-
-
-def _cut(program: Tear, erase: Tear, weak: Tear | None = None, unreadable: bool = False) -> Mishap:
-    def mishap(model: FlashModel, offset: int, data: bytes | None) -> bool:
-        if data is None:
-            model.erase(offset, erase, unreadable)
-        else:
-            model.program(offset, data, program, weak, unreadable)
-        return True
-
-    return mishap
+_MOST_WRITES = 8  # no call on sound memory makes more programs and erases
+_ROUNDS_A_MEMORY = 200  # then seeded cuts begin again on blank memory
+_WRITES_TO_CUT = (-1, 0, 0, 1, 2, 3)  # -1 lets the call finish
 
 
-class _Cutter:
-    def __init__(self, rig: Rig) -> None:
-        self.rig, self.pages, self.dice = rig, Pages(rig.flash), random.Random(0)
-        self.functions, self.cuts = rig.subject.functions, 0
-        self.stateful = "add" in self.functions
-        self.ecc = rig.flash.programs == 1  # an unreadable unit would stand for all of its marks
-        self.most = 2**rig.subject.position_bits - 1
-
-    def count(self, model: FlashModel) -> int:
-        function = "open" if "open" in self.functions else "rank"
-        seen = self.rig.call(model, function)
-        require(seen.status == Status.OK, f"after a power cut, _{function} returns {seen.status}")
-        require(not seen.writes, f"_{function} writes")
-        return seen.total
-
-    def operations(self, count: int) -> list[Operation]:
-        amounts = (
-            [
-                a
-                for a in (1, self.pages.flash.programs + 1, self.pages.marks + 1)
-                if count + a <= self.most
-            ]
-            if self.stateful
-            else []
-        )
-        sets = [("set", min(self.most // 2, count + 1000)), ("set", count // 2)] * (
-            "set" in self.functions
-        )
-        return [*(("add", each) for each in amounts), *sets, *[("next", 1)] * (not self.stateful)]
-
-    def attempt(
-        self,
-        model: FlashModel,
-        count: int,
-        operation: Operation,
-        at: int = -1,
-        mishap: Mishap | None = None,
-    ) -> Outcome:
-        """From an open state. Without a cut, it must succeed with one program or one page turn."""
-        function, value = operation
-        seen = self.rig.call(model, function, value, at, mishap)
-        cut = len(seen.writes) > at >= 0
-        self.cuts += cut
-        right = Status.HOOK if cut else Status.OK
-        require(
-            seen.status == right,
-            f"_{function}({value}) at count {count:,} returns {seen.status}, not {right.value}",
-        )
-        total = count if cut else value + count * (function != "set")
-        require(
-            function == "next" or seen.total == total,
-            f"_{function} leaves {seen.total:,} in its state, not {total:,}",
-        )
-        require(sum(data is None for _, data in seen.writes) <= 1, f"_{function} erases twice")
-        return seen
-
-    def stable(
-        self, model: FlashModel, count: int, operation: Operation, at: int, mishap: Mishap | None
-    ) -> int | None:
-        """The count after the operation, or None if it has no write `at`."""
-        function, value = operation
-        cut = len(self.attempt(model, count, operation, at, mishap).writes) > at >= 0
-        new, found = value + count * (function != "set"), self.count(model)
-        allowed = found == new or (
-            cut and (found == count or (function != "set" and count < found < new))
-        )
-        require(
-            allowed,
-            f"{'a power cut in ' * cut}_{function}({value}) at count {count:,} leaves {found:,}",
-        )
-        return found if cut or at < 0 else None
-
-    def tears(self, every: bool) -> Iterator[Mishap]:
-        header, noise = self.pages.header, at_random(self.dice)
-        yield _cut(first_bytes(0), first_bytes(self.pages.flash.page))
-        yield _cut(first_bytes(header), first_bytes(0))
-        yield _cut(one_bit(0), first_bytes(2 * header, 255))
-        yield _cut(one_bit(-1, others=True), noise, unreadable=self.ecc)
-        for place in range(1, 64) if every else ():
-            yield _cut(one_bit(place), first_bytes(place, 255))
-            yield _cut(one_bit(place, others=True), first_bytes(place))
-        yield from (_cut(first_bytes(size), noise) for size in range(1, header) if every)
-
-    def explore(self, model: FlashModel, count: int, depth: int, every: bool = False) -> None:
-        """Each write of each operation, torn in each way; then the same again from there."""
-        for operation in self.operations(count):
-            for mishap in self.tears(every):
-                for at in range(8):
-                    require(
-                        self.count(twin := model.copy()) == count,
-                        "two reads of stable memory differ",
-                    )
-                    if (found := self.stable(twin, count, operation, at, mishap)) is None:
-                        break
-                    if depth > 1:
-                        self.explore(twin, found, depth - 1)
-
-    def exhaust(self) -> None:
-        model, count = FlashModel(self.pages.flash), 0
-        for _ in range(2 * self.pages.marks + 4):
-            ends = count % (self.pages.marks + 1) == 0 and count <= self.pages.marks + 1
-            self.explore(model, count, 2 if ends else 1)
-            if ends:
-                self.explore(model, count, 1, every=True)
-            count = self.stable(model, self.count(model), self.operations(count)[0], -1, None) or 0
-
-    def _any_operation(self, count: int) -> Operation:
-        operation = self.dice.choice(self.operations(count) + self.operations(count)[:1] * 3)
-        if count > self.most // 2 and "set" in self.functions:
-            return "set", 0
-        large = operation[0] == "add" and operation[1] > 2
-        return ("add", self.dice.randint(1, operation[1])) if large else operation
-
-    def seeded(self, rounds: int, weak: bool) -> None:
-        """With weak bits, the count stays between the last that was acknowledged and the highest
-        that was attempted. Then a page turn is cut only once."""
-        dice, model, mishaps = self.dice, FlashModel(self.pages.flash), list(self.tears(every=True))
-        spans, turn_was_cut = [range(1)], False
-        for done in range(rounds):
-            if done % 200 == 0 or (spans[0].stop > self.most // 2 and "set" not in self.functions):
-                model, spans, turn_was_cut = FlashModel(self.pages.flash), [range(1)], False
-            count = self.count(model)
-            require(
-                any(count in span for span in spans),
-                f"with weak bits, the count is {count:,}: "
-                + (
-                    "below one that was acknowledged"
-                    if count < spans[0].start
-                    else "above all that were attempted"
-                ),
-            )
-            function, value = operation = self._any_operation(count)
-            at, mishap = (
-                dice.choice([-1, 0, 0, 1, 2, 3]),
-                dice.choice(mishaps[: dice.choice([4, 999])]),
-            )
-            if not weak:
-                self.stable(model, count, operation, at, mishap)
-                spans = [range(found := self.count(model), found + 1)]
-                continue
-            if dice.random() < 0.7:
-                firm = dice.choice([first_bytes(0), one_bit(dice.randrange(64), others=True)])
-                mishap = _cut(firm, first_bytes(2 * self.pages.header, 255), lambda bits: bits)
-            seen = self.attempt(model, count, operation, -1 if turn_was_cut else at, mishap)
-            new = value + count * (function != "set")
-            high = (
-                max([new + 1, *(span.stop for span in spans if count in span)])
-                if function != "set"
-                else new + 1
-            )
-            turned = any(
-                offset % self.pages.flash.page < self.pages.first_mark for offset, _ in seen.writes
-            )
-            if seen.status:
-                spans.append(range(count if function != "set" else new, high))
-                turn_was_cut |= turned
-            else:
-                spans = [
-                    range(new, max([high, *(span.stop for span in spans if function != "set")]))
-                ]
-                turn_was_cut &= not any(data is None for _, data in seen.writes)
-
-    def misfortunes(self) -> None:
-        """Writes that do not take, reads that fail, foreign data, and even wear."""
-        model, flash = FlashModel(self.pages.flash), self.pages.flash
-        step = self.operations(0)[0]
-        for operation in [step, step, *self.operations(2)]:
-            count = self.count(model)
-            whole = self.attempt(model.copy(), count, operation)
-            for at, (_, data) in enumerate(whole.writes):
-                self.count(twin := model.copy())
-                stuck: Mishap = lambda *_: False  # noqa: E731
-                if data is None:  # one bit outlives the erase
-                    twin.planes[0, whole.writes[at][0] + flash.page - 1] = 1
-                seen = self.rig.call(twin, *operation, at, stuck)
-                kept = seen.total == count or operation[0] == "next"
-                require(
-                    seen.status == Status.WORN and kept,
-                    f"_{operation[0]} does not give E_WORN when a write does not take",
-                )
-            for read in {1, whole.reads // 2 + 1, whole.reads}:
-                self.count(twin := model.copy())
-                seen = self.rig.call(twin, *operation, failing_read=read)
-                require(
-                    seen.status == Status.HOOK,
-                    f"_{operation[0]} does not give E_HOOK when a read fails",
-                )
-            self.stable(model, self.count(model), operation, -1, None)
-            require(max(model.erases) - min(model.erases) <= 1, "the pages do not wear evenly")
-        for function in {"next", "rank", "init"} & {*self.functions}:
-            count, seen = self.count(model), self.rig.call(model, function)
-            right = {"next": count + 1, "rank": count, "init": 0}[function]
-            found = seen.total if function == "rank" else self.count(model)
-            require(
-                (seen.status, found) == (Status.OK, right),
-                f"_{function} gives {found:,}, not {right:,}",
-            )
-        (model := FlashModel(flash)).planes[0, -1] = 1
-        seen = self.rig.call(model, "open" if "open" in self.functions else "rank")
-        require(seen.status == Status.WORD, "foreign data is taken for a count")
+def _cut_every_write(
+    driver: Driver, model: FlashModel, count: int, cuts: list[Mishap], depth: int
+) -> None:
+    """Cut each write of each call in each way. With a depth of 2, do the same again from there."""
+    for operation in driver.operations(count):
+        for cut in cuts:
+            for at in range(_MOST_WRITES):
+                twin = model.copy()
+                require(driver.open(twin) == count, "two reads of stable memory differ")
+                found, was_cut = driver.attempt_and_open(twin, count, operation, at, cut)
+                if not was_cut:
+                    break
+                if depth > 1:
+                    _cut_every_write(driver, twin, found, cuts, depth - 1)
 
 
 def small_layout(design: Design) -> Design:
-    """The same kind of flash, with a few marks to a page."""
+    """Return a tally on the same kind of flash, with two pages of three units of marks."""
     assert design.flash
     unit = min(design.flash.unit, 8)
+    header_units = -(-HEADER // unit)
     parameters = dict(design.definition["parameters"]) | {
+        "page": (2 * header_units + 3) * unit,
+        "pages": 2,
         "unit": unit,
         "programs": min(design.flash.programs, 2),
-        "pages": 2,
     }
-    parameters["page"] = (2 * -(-20 // unit) + 3) * unit
     return build({"construction": design.construction, "parameters": parameters})
 
 
 def check_every_cut(design: Design, subject: Subject | None = None) -> Finding:
-    cutter = _Cutter(Rig(design, subject or Subject.generated(design, emit(design))))
-    cutter.exhaust()
+    """Count through two pages, and at each count cut every write. The layout must be small."""
+    driver = Driver(Rig(design, subject or Subject.generated(design, emit(design))))
+    marks = driver.pages.marks
+    typical = tears.typical_cuts(driver.pages, driver.dice)
+    every = tears.all_cuts(driver.pages, driver.dice)
+    model = driver.blank()
+    for count in range(2 * marks + 4):
+        if count in (0, marks + 1):  # the next count turns a page
+            _cut_every_write(driver, model, count, typical, depth=2)
+            _cut_every_write(driver, model, count, every, depth=1)
+        else:
+            _cut_every_write(driver, model, count, typical, depth=1)
+        driver.attempt_and_open(model, driver.open(model), driver.operations(count)[0])
     return Finding(
         "walked",
-        f"in the C of a layout with {cutter.pages.marks} marks a page, a cut in each program and "
-        f"erase, and a second at the page turns, leaves a right count: {cutter.cuts:,} cuts",
+        f"in the C of a layout with {marks} marks a page, a cut in each program and erase, and a "
+        f"second at the page turns, leaves a right count: {driver.cuts:,} cuts",
         of_steps=False,
     )
 
 
+def _any_cut(driver: Driver, cuts: list[Mishap]) -> Mishap:
+    """Pick one of `all_cuts`. Half of the time it is one of the four typical ones."""
+    return driver.dice.choice(cuts[:4] if driver.dice.random() < 0.5 else cuts)
+
+
+def _is_nearly_full(driver: Driver, count: int) -> bool:
+    return count > driver.max_count // 2 and "set" not in driver.functions
+
+
+def _cut_with_stable_reads(driver: Driver, cuts: list[Mishap], rounds: int) -> None:
+    """Begin on blank memory, and make random calls with random cuts."""
+    model = driver.blank()
+    count = 0
+    for _ in range(rounds):
+        if _is_nearly_full(driver, count):
+            return
+        require(driver.open(model) == count, "two reads of stable memory differ")
+        at = driver.dice.choice(_WRITES_TO_CUT)
+        operation = driver.any_operation(count)
+        count, _ = driver.attempt_and_open(model, count, operation, at, _any_cut(driver, cuts))
+
+
+class _Possible:
+    """The counts that memory with weak bits may read as.
+
+    The first range begins at the last count for which the C returned OK. Each call that was cut
+    since then has added a range of its own.
+    """
+
+    def __init__(self) -> None:
+        self.ranges = [range(1)]
+
+    def check(self, count: int) -> None:
+        """Require that `count` is possible."""
+        where = "above all that were attempted"
+        if count < self.ranges[0].start:
+            where = "below one that was acknowledged"
+        require(
+            any(count in each for each in self.ranges),
+            f"with weak bits, the count is {count:,}: {where}",
+        )
+
+    def note(self, count: int, operation: Operation, finished: bool) -> None:
+        """Take account of a call that was made at `count`."""
+        new = operation.result(count)
+        if operation.function == "set":
+            reached = range(new, new + 1)
+        elif finished:  # a weak mark from an earlier attempt may still lie ahead
+            reached = range(new, max(new + 1, *(each.stop for each in self.ranges)))
+        else:
+            stops = [each.stop for each in self.ranges if count in each]
+            reached = range(count, max(new + 1, *stops))
+        self.ranges = [reached] if finished else [*self.ranges, reached]
+
+
+def _cut_with_weak_bits(driver: Driver, cuts: list[Mishap], rounds: int) -> None:
+    """Do the same with cuts that leave weak bits. The fault model allows one in a page turn."""
+    pages = driver.pages
+    model = driver.blank()
+    possible = _Possible()
+    turn_was_cut = False
+    for _ in range(rounds):
+        count = driver.open(model)
+        possible.check(count)
+        if _is_nearly_full(driver, possible.ranges[0].stop):
+            return
+        operation = driver.any_operation(count)
+        at = -1 if turn_was_cut else driver.dice.choice(_WRITES_TO_CUT)
+        is_weak = driver.dice.random() < 0.7
+        cut = tears.weak_cut(pages, driver.dice) if is_weak else _any_cut(driver, cuts)
+        seen = driver.attempt(model, count, operation, at, cut)
+        possible.note(count, operation, finished=not seen.status)
+        if seen.status:
+            places = (offset % pages.flash.page for offset, _ in seen.writes)
+            turn_was_cut = any(place < pages.first_mark for place in places)
+        elif seen.erases:
+            turn_was_cut = False
+
+
 def check_seeded_cuts(rig: Rig, progress: Progress) -> Finding:
-    cutter = _Cutter(rig)
+    """Make seeded cuts in random calls. A larger memory gets fewer, since each takes longer."""
+    driver = Driver(rig)
+    cuts = tears.all_cuts(driver.pages, driver.dice)
     rounds = max(100, min(3_000, 2**26 // (rig.flash.page * rig.flash.pages)))
-    cutter.misfortunes()
-    for weak in (False, True):
-        progress("cutting power", weak, 2)
-        cutter.seeded(rounds, weak)
+    for done, run in enumerate([_cut_with_stable_reads, _cut_with_weak_bits]):
+        progress("cutting power", done, 2)
+        for first in range(0, rounds, _ROUNDS_A_MEMORY):
+            run(driver, cuts, min(_ROUNDS_A_MEMORY, rounds - first))
+    troubles = "weak bits"
+    if tears.has_error_correction(driver.pages):
+        troubles = "weak bits and unreadable units"
     return Finding(
         "sampled",
-        f"this C keeps the part's rules and a right count through {cutter.cuts:,} seeded cuts, "
-        f"with weak bits{' and unreadable units' * cutter.ecc}; a write that does not take "
-        "gives E_WORN",
+        f"this C keeps the part's rules and a right count through {driver.cuts:,} seeded cuts, "
+        f"with {troubles}",
         of_steps=False,
     )

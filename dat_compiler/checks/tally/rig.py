@@ -9,35 +9,94 @@ from ...design import Design, require
 from ...errors import CheckError
 from ...tree.nodes import UNREADABLE
 from .. import header, watchdog
-from ..subject import FUNCTIONS, Subject
+from ..subject import Subject
 from .flash_model import FlashModel
 
-_SECONDS = 10
+_SECONDS = 10  # of processor time for one call
+_FUNCTIONS = ("next", "init", "rank", "open", "add", "set")
+# What Python and the hooks tell each other about one call. Each is a uint64_t in the C.
+_FACTS = ("value", "count", "dice", "failAt", "reads", "bytesRead", "strayed")
+_FACTS_TYPE = np.dtype([(name, np.uint64) for name in _FACTS])
+
 # Stands in for one program or erase, given its offset and its data. True if the power then fails.
 Mishap = Callable[[FlashModel, int, bytes | None], bool]
 
 
 class Outcome(NamedTuple):
+    """What one call of the C did."""
+
     status: int
-    total: int  # the count
-    writes: list[tuple[int, bytes | None]]  # an erase has no data
-    reads: int
+    total: int  # the count in the state, or the one that `_rank` gave
+    writes: list[tuple[int, bytes | None]]  # the offset and the data; an erase has no data
+    reads: int  # calls of the read hook
     bytes_read: int
+
+    @property
+    def erases(self) -> list[int]:
+        """The offsets of the pages that the call erased."""
+        return [offset for offset, data in self.writes if data is None]
+
+
+class _Writer:
+    """Serves the program and erase hooks during one call."""
+
+    def __init__(self, model: FlashModel, facts: Any, at: int, mishap: Mishap | None) -> None:
+        self.model = model
+        self.facts = facts
+        self.at = at
+        self.mishap = mishap
+        self.writes: list[tuple[int, bytes | None]] = []
+        self.error: BaseException | None = None
+        self.reads_at_cut: int | None = None
+
+    def read_has_failed(self) -> bool:
+        """Tell whether the read hook has returned an error that must stop the call."""
+        return bool(0 < self.facts["failAt"] <= self.facts["reads"])
+
+    def write(self, offset: int, data: bytes | None) -> int:
+        """Program or erase, and return the hook's result."""
+        try:
+            stopped = self.reads_at_cut is not None or self.read_has_failed()
+            require(not stopped, "it goes on after a hook has failed")
+            self.writes.append((offset, data))
+            if self.mishap and len(self.writes) == self.at + 1:
+                if self.mishap(self.model, offset, data):
+                    self.reads_at_cut = int(self.facts["reads"])
+            elif data is None:
+                self.model.erase(offset)
+            else:
+                self.model.program(offset, data)
+        except BaseException as error:  # it cannot pass through the C, so `Rig.call` raises it
+            self.error = self.error or error
+        return 0 if self.error is None and self.reads_at_cut is None else -1
 
 
 class Rig:
+    """Calls a tally's functions on any flash model. It keeps one state from call to call."""
+
     def __init__(self, design: Design, subject: Subject) -> None:
         assert design.flash
-        self.subject, self.flash = subject, design.flash
-        values = {"erased": self.flash.erased, "UNREADABLE": UNREADABLE}
-        constants = list(header.constants(design, subject))
-        self.library = subject.build("flash.c", ("-O1",), constants=constants, **values)
-        self.state, self.calls = np.zeros(256, np.uint64), 0
-        self.handler: Callable[[int, bytes | None], int] = lambda offset, data: -1
-        self.hook = self.library.ffi.callback("datcAlter", self._alter)
+        self.subject = subject
+        self.flash = design.flash
+        self.functions = subject.functions
+        self.library = subject.build(
+            "flash.c",
+            ("-O1",),
+            constants=list(header.constants(design, subject)),
+            flash=self.flash,
+            numbered=_FUNCTIONS,
+            facts=_FACTS,
+            UNREADABLE=UNREADABLE,
+        )
+        self.state = np.zeros(256, np.uint64)
+        self._calls = 0
+        self._writer: _Writer | None = None
+        self._hook = self.library.ffi.callback("datcAlter", self._write)
 
-    def _alter(self, offset: int, data: Any, size: int) -> int:
-        return self.handler(offset, bytes(self.library.ffi.buffer(data, size)) if data else None)
+    def _write(self, offset: int, data: Any, size: int) -> int:
+        assert self._writer
+        given = bytes(self.library.ffi.buffer(data, size)) if data else None
+        return self._writer.write(offset, given)
 
     def call(
         self,
@@ -48,39 +107,30 @@ class Rig:
         mishap: Mishap | None = None,
         failing_read: int = 0,
     ) -> Outcome:
-        """Write `at`, from 0, meets the `mishap`. Read `failing_read`, from 1, fails."""
-        writes: list[tuple[int, bytes | None]] = []
-        errors: list[BaseException] = []
-        self.calls += function != "next"  # which opens again, and must meet the same weak bits
-        facts = np.array(
-            [value, 0, self.calls * 0x9E3779B97F4A7C15 % 2**64, failing_read, 0, 0, 0], np.uint64
-        )
-        reads_at_cut: list[int] = []
+        """Call a function such as "add", with `value` as its amount or count.
 
-        def handler(offset: int, data: bytes | None) -> int:
-            try:
-                require(
-                    not reads_at_cut and not 0 < failing_read <= facts[4],
-                    "it goes on after a hook has failed",
-                )
-                writes.append((offset, data))
-                if mishap and len(writes) == at + 1:
-                    reads_at_cut.extend([facts[4]] * mishap(model, offset, data))
-                else:
-                    model.erase(offset) if data is None else model.program(offset, data)
-            except BaseException as error:  # it cannot pass through the C
-                errors.append(error)
-            return -bool(errors or reads_at_cut)
-
-        self.handler = handler
+        Write number `at`, counted from 0, meets the `mishap`. Read number `failing_read`, counted
+        from 1, fails.
+        """
+        if function != "next":  # `_next` opens again, and must meet the same weak bits
+            self._calls += 1
+        record = np.zeros(1, _FACTS_TYPE)
+        facts = record[0]
+        facts["value"] = value
+        facts["dice"] = self._calls * 0x9E3779B97F4A7C15 % 2**64
+        facts["failAt"] = failing_read
+        self._writer = writer = _Writer(model, facts, at, mishap)
         with watchdog.armed(_SECONDS):
-            given = map(self.library.ffi.from_buffer, (model.planes, facts, self.state))
-            status = self.library.c.datcFlash(FUNCTIONS.index(function), *given, self.hook)
+            buffers = map(self.library.ffi.from_buffer, (model.planes, record, self.state))
+            status = self.library.c.datcFlash(_FUNCTIONS.index(function), *buffers, self._hook)
+
         name = f"{self.subject.name}_{function}"
-        for error in errors:
-            raise CheckError(f"in {name}, {error}") if isinstance(error, CheckError) else error
-        _, count, _, _, reads, bytes_read, strayed = facts.tolist()
-        require(not strayed, f"{name} reads outside the counter's pages")
-        stopped = reads_at_cut in ([], [reads]) and not 0 < failing_read < reads
+        if isinstance(writer.error, CheckError):
+            raise CheckError(f"in {name}, {writer.error}")
+        if writer.error:
+            raise writer.error
+        reads = int(facts["reads"])
+        require(not facts["strayed"], f"{name} reads outside the counter's pages")
+        stopped = writer.reads_at_cut in (None, reads) and not 0 < failing_read < reads
         require(stopped, f"{name} goes on after a hook has failed")
-        return Outcome(status, count, writes, reads, bytes_read)
+        return Outcome(status, int(facts["count"]), writer.writes, reads, int(facts["bytesRead"]))
