@@ -1,6 +1,7 @@
 """NOR flash that enforces its part's rules, and that a power cut can tear."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,21 @@ Tear = Callable[[Array], Array]
 PROGRAMMED = 0  # the plane of bits that are not blank
 WEAK = 1  # the plane of bits that read differently each time
 UNREADABLE = 2  # the plane that says, for each byte, whether its unit fails error correction
+
+
+class StuckBit(NamedTuple):
+    """A worn bit. It keeps its value until a write fails to change it."""
+
+    offset: int
+    mask: int
+    programmed: bool  # no erase clears it; or else no program sets it
+
+
+class Header(NamedTuple):
+    """Where a valid header is, and which page turn wrote it."""
+
+    generation: int
+    page: int  # the page's offset
 
 
 class FlashModel:
@@ -31,6 +47,7 @@ class FlashModel:
         self.programs = np.zeros(self.size // flash.unit, np.int32)  # since the last erase
         self.erases = [0] * flash.pages
         self.half_erased = [False] * flash.pages
+        self.stuck: StuckBit | None = None
 
     def copy(self) -> "FlashModel":
         """Return an independent model in the same state."""
@@ -39,6 +56,7 @@ class FlashModel:
         twin.programs[:] = self.programs
         twin.erases = list(self.erases)
         twin.half_erased = list(self.half_erased)
+        twin.stuck = self.stuck
         return twin
 
     def read(self, offset: int, size: int) -> bytes:
@@ -56,7 +74,7 @@ class FlashModel:
         """Program whole units, or with `tear` only the bits that it picks.
 
         `weak` picks bits that are left half programmed, and `unreadable` spoils the first unit.
-        No code can know of a torn program that leaves no lasting trace, so that one does not
+        No code can know of a program that leaves no lasting trace, so that one does not
         count against the unit's allowance.
         """
         unit = self.flash.unit
@@ -75,6 +93,8 @@ class FlashModel:
             f"the unit at {offset} is programmed more often than the part allows between erases",
         )
         wanted = np.frombuffer(data, np.uint8) ^ self.flash.erased
+        if self.stuck and not self.stuck.programmed and offset <= self.stuck.offset < end:
+            wanted[self.stuck.offset - offset] &= 0xFF ^ self.stuck.mask
         bits, weak_bits, spoiled = self.planes[:, offset:end]
         changed = wanted if tear is None else tear(wanted) & wanted & ~bits
         bits |= changed
@@ -83,7 +103,7 @@ class FlashModel:
         weak_bits &= ~bits
         spoiled[:unit] |= unreadable
         traces = (changed | spoiled).reshape(-1, unit).any(axis=1)
-        self.programs[units] += 1 if tear is None else traces
+        self.programs[units] += traces if tear or self.stuck else 1
 
     def erase(self, offset: int, tear: Tear | None = None, unreadable: bool = False) -> None:
         """Erase the page at this offset, or with `tear` leave the bits that it gives.
@@ -100,6 +120,8 @@ class FlashModel:
         weak_bits[:] = 0
         spoiled[:] = 0
         spoiled[-self.flash.unit :] = unreadable
+        if self.stuck and self.stuck.programmed and offset <= self.stuck.offset < end:
+            bits[self.stuck.offset - offset] |= self.stuck.mask
         if tear:
             for place in self.valid_headers(offset) - headers_before:
                 bits[place : place + HEADER] = 0
@@ -113,6 +135,16 @@ class FlashModel:
         return {
             place
             for place in (0, pages.header)
-            if not self.planes[UNREADABLE, offset + place]
+            if self.planes[PROGRAMMED, offset + place]  # a header's first byte is never blank
+            and not self.planes[UNREADABLE, offset + place]
             and pages.is_header(self.read(offset + place, HEADER))
         }
+
+    def live_header(self) -> Header | None:
+        """Return the newest valid header, which is that of the live page, if there is one."""
+        headers = (
+            Header(int.from_bytes(self.read(page + place, 4), "little") // 2 - 1, page)
+            for page in range(0, self.size, self.flash.page)
+            for place in self.valid_headers(page)
+        )
+        return max(headers, default=None)

@@ -1,9 +1,12 @@
 """Runs each of a tally's functions once for each error that it must report."""
 
+import numpy as np
+
 from ...design import Finding, require
 from ...tree.nodes import Status
+from . import tears
 from .driver import Driver, Operation
-from .flash_model import PROGRAMMED, FlashModel
+from .flash_model import PROGRAMMED, FlashModel, StuckBit
 from .rig import Rig
 
 
@@ -22,10 +25,16 @@ def _check_ignored_writes(driver: Driver, model: FlashModel, operation: Operatio
         if data is None:  # the page may be blank already, so give it a bit to keep
             twin.planes[PROGRAMMED, offset + driver.pages.flash.page - 1] = 1
         seen = driver.rig.call(twin, *operation, at, _ignored)
-        kept = seen.total == count or operation.function == "next"
+        if seen.status == Status.OK:  # it may have gone on to another page
+            went_on = len(seen.erases) > len(usual.erases) or len(seen.writes) > len(usual.writes)
+            noticed = went_on and driver.open(twin) == operation.result(count)
+        else:
+            kept = seen.total == count or operation.function == "next"
+            noticed = seen.status == Status.WORN and kept
         require(
-            seen.status == Status.WORN and kept,
-            f"_{operation.function} does not give E_WORN when a write does not take",
+            noticed,
+            f"_{operation.function} neither turns the page nor gives E_WORN when a write does "
+            "not take",
         )
 
 
@@ -43,16 +52,82 @@ def _check_failing_hook(driver: Driver, model: FlashModel, operation: Operation)
 
 
 def _check_stateless(driver: Driver, model: FlashModel) -> None:
-    for function in ("next", "rank", "init"):
+    for function in ("next", "rank"):
         if function in driver.functions:
             count = driver.open(model)
             seen = driver.rig.call(model, function)
-            right = {"next": count + 1, "rank": count, "init": 0}[function]
+            right = count + 1 if function == "next" else count
             found = seen.total if function == "rank" else driver.open(model)
             require(
                 seen.status == Status.OK and found == right,
                 f"_{function} gives {found:,}, not {right:,}",
             )
+
+
+def _check_init(driver: Driver, used: FlashModel) -> None:
+    """Run `_init` on memory in which no page is blank: alone, with a cut, and with a stuck bit."""
+    flash = driver.pages.flash
+    used = used.copy()
+    used.planes[PROGRAMMED, flash.page - 1 :: flash.page] |= 1
+    model = used.copy()
+    seen = driver.rig.call(model, "init")
+    require(
+        seen.status == Status.OK and not model.planes.any() and driver.open(model) == 0,
+        "_init does not leave blank memory",
+    )
+    require(len(seen.writes) == flash.pages, "_init does other than erase each page once")
+    cut = tears.typical_cuts(driver.pages, driver.dice)[0]
+    for at in {0, flash.pages - 1}:
+        seen = driver.rig.call(used.copy(), "init", 0, at, cut)
+        require(seen.status == Status.HOOK, "_init does not give E_HOOK when an erase fails")
+    for offset in (0, model.size - 1):
+        model = used.copy()
+        model.stuck = StuckBit(offset, 0x10, programmed=True)
+        seen = driver.rig.call(model, "init")
+        require(seen.status == Status.WORN, "_init does not give E_WORN when a bit is stuck")
+
+
+def _check_closed(driver: Driver, value: int, errors: set[Status]) -> None:
+    """Require one of these errors from a state of zeros, and from one whose `_open` has failed."""
+    model = driver.blank()
+    for function in ("add", "set", "get_usage"):
+        for has_failed in (False, True) if function in driver.functions else ():
+            driver.rig.state[:] = 0
+            if has_failed:
+                driver.open(model)
+                driver.rig.call(model, "open", failing_read=1)
+            seen = driver.rig.call(model, function, value)
+            require(
+                seen.status in errors and not seen.writes,
+                f"_{function}({value}) does not give E_CLOSED for a state that is not open",
+            )
+
+
+def _check_large_amounts(driver: Driver, model: FlashModel) -> None:
+    """Add amounts that a narrow variable would lose."""
+    for amount in (0, 257, 65_537, 2**32 - 1):
+        count = driver.open(model)
+        if count + amount <= driver.max_count:
+            driver.attempt_and_open(model, count, Operation("add", amount))
+
+
+def _near_the_top(driver: Driver) -> FlashModel:
+    """Return a memory whose count is one below the largest."""
+    model = driver.blank()
+    image = np.frombuffer(driver.pages.image(driver.max_count - 1), np.uint8)
+    model.planes[PROGRAMMED] = image ^ driver.pages.flash.erased
+    return model
+
+
+def _check_full_count(driver: Driver) -> None:
+    model = _near_the_top(driver)
+    step = driver.operations(0)[0]
+    driver.attempt_and_open(model, driver.open(model), step)
+    seen = driver.rig.call(model, *step)
+    require(
+        seen.status == Status.POSITION and not seen.writes,
+        f"{step} does not give E_POSITION at the largest count",
+    )
 
 
 def _check_foreign_data(driver: Driver) -> None:
@@ -63,7 +138,7 @@ def _check_foreign_data(driver: Driver) -> None:
 
 
 def check_functions(rig: Rig) -> Finding:
-    """Check writes that do not take, reads that fail, even wear and foreign data."""
+    """Check lost writes, failing hooks, even wear, `_init`, full counts and foreign data."""
     driver = Driver(rig)
     model = driver.blank()
     step = driver.operations(0)[0]
@@ -73,6 +148,36 @@ def check_functions(rig: Rig) -> Finding:
         driver.attempt_and_open(model, driver.open(model), operation)
         require(max(model.erases) - min(model.erases) <= 1, "the pages do not wear evenly")
     _check_stateless(driver, model)
+    if "init" in driver.functions:
+        _check_init(driver, model)
+    if "add" in driver.functions:
+        _check_large_amounts(driver, model)
+    _check_closed(driver, 1, {Status.CLOSED, Status.POSITION})
+    _check_full_count(driver)
     _check_foreign_data(driver)
-    claim = "a write that does not take gives E_WORN, and a read that fails gives E_HOOK"
+    claim = (
+        "a write that does not take, a hook that fails, a state that is not open, a full count "
+        "and foreign data are each noticed"
+    )
+    if "init" in driver.functions:
+        claim += "; _init leaves blank memory or gives an error"
     return Finding("sampled", claim, of_steps=False)
+
+
+def check_closed_for_any_amount(rig: Rig) -> None:
+    """Require `E_CLOSED` from a state that is not open, even for an amount of 0 or a huge one."""
+    for amount in (0, 1, 2**32 - 1):
+        _check_closed(Driver(rig), amount, {Status.CLOSED})
+
+
+def check_open_does_not_wrap(rig: Rig) -> None:
+    """Require an error where a stray mark takes the stored count past the largest."""
+    driver = Driver(rig)
+    if driver.pages.marks > 1:
+        model = _near_the_top(driver)
+        model.planes[PROGRAMMED, driver.pages.flash.page - 1] = 0xFF
+        seen = rig.call(model, driver.opener)
+        require(
+            seen.status == Status.POSITION,
+            f"_{driver.opener} does not give E_POSITION for a count past the largest",
+        )

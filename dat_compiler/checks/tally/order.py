@@ -6,7 +6,6 @@ from ...design import Finding
 from ..examination import Examination
 from ..header import check_header
 from . import power_cuts
-from .functions import check_functions
 from .rig import Rig
 
 
@@ -16,6 +15,5 @@ def check_tally(examination: Examination) -> Iterator[Finding]:
     rig = Rig(design, examination.subject)
     check_header(design, examination.subject, rig.library)
     yield power_cuts.check_seeded_cuts(rig, examination.progress)
-    yield check_functions(rig)
     examination.progress("cutting power on a small layout", 0, None)
     yield power_cuts.check_every_cut(power_cuts.small_layout(design))

@@ -13,13 +13,41 @@ from ..subject import Subject
 from .flash_model import FlashModel
 
 _SECONDS = 10  # of processor time for one call
-_FUNCTIONS = ("next", "init", "rank", "open", "add", "set")
+_FUNCTIONS = ("next", "init", "rank", "open", "add", "set", "get_usage")
+_RUBBISH = (0x00, 0x01, 0xFF)
 # What Python and the hooks tell each other about one call. Each is a uint64_t in the C.
-_FACTS = ("value", "count", "dice", "failAt", "reads", "bytesRead", "strayed")
+_GIVEN = ("value", "dice", "nullContext", "failAt", "faultFrom", "faultTo", "asleep")
+_FACTS = (*_GIVEN, "count", "room", "turns", "reads", "bytesRead", "strayed", "wrongContext")
 _FACTS_TYPE = np.dtype([(name, np.uint64) for name in _FACTS])
 
 # Stands in for one program or erase, given its offset and its data. True if the power then fails.
 Mishap = Callable[[FlashModel, int, bytes | None], bool]
+
+
+FOREVER = 2**62  # more reads than any call makes
+
+
+class ReadFault(NamedTuple):
+    """A stretch of one call's reads, counted from 0, that do not give the memory's contents.
+
+    If the part is asleep, they give blank bytes and succeed, and writes are ignored meanwhile.
+    Otherwise they fail, and the hook returns 1, which is also the value of `UNREADABLE`.
+    """
+
+    start: int
+    stop: int
+    asleep: bool = False
+
+
+NO_FAULT = ReadFault(0, 0)
+
+
+class Usage(NamedTuple):
+    """What `_get_usage` gave."""
+
+    status: int
+    room: int
+    turns: int
 
 
 class Outcome(NamedTuple):
@@ -53,11 +81,17 @@ class _Writer:
         """Tell whether the read hook has returned an error that must stop the call."""
         return bool(0 < self.facts["failAt"] <= self.facts["reads"])
 
+    def is_asleep(self) -> bool:
+        """Tell whether the part still sleeps."""
+        return bool(self.facts["asleep"] and self.facts["reads"] < self.facts["faultTo"])
+
     def write(self, offset: int, data: bytes | None) -> int:
         """Program or erase, and return the hook's result."""
         try:
             stopped = self.reads_at_cut is not None or self.read_has_failed()
             require(not stopped, "it goes on after a hook has failed")
+            if self.is_asleep():
+                return 0
             self.writes.append((offset, data))
             if self.mishap and len(self.writes) == self.at + 1:
                 if self.mishap(self.model, offset, data):
@@ -90,6 +124,7 @@ class Rig:
         )
         self.state = np.zeros(256, np.uint64)
         self._calls = 0
+        self._facts = np.zeros(1, _FACTS_TYPE)
         self._writer: _Writer | None = None
         self._hook = self.library.ffi.callback("datcAlter", self._write)
 
@@ -106,19 +141,27 @@ class Rig:
         at: int = -1,
         mishap: Mishap | None = None,
         failing_read: int = 0,
+        read_fault: ReadFault = NO_FAULT,
     ) -> Outcome:
         """Call a function such as "add", with `value` as its amount or count.
 
         Write number `at`, counted from 0, meets the `mishap`. Read number `failing_read`, counted
-        from 1, fails.
+        from 1, returns an error other than 1. Every other call gets a null `ctx`, and `_open` gets
+        a state that holds rubbish or is left over from earlier calls.
         """
         if function != "next":  # `_next` opens again, and must meet the same weak bits
             self._calls += 1
-        record = np.zeros(1, _FACTS_TYPE)
+        if function == "open" and self._calls % 5 < len(_RUBBISH):
+            self.state.view(np.uint8)[:] = _RUBBISH[self._calls % 5]
+        self._facts = record = np.zeros(1, _FACTS_TYPE)
         facts = record[0]
         facts["value"] = value
         facts["dice"] = self._calls * 0x9E3779B97F4A7C15 % 2**64
+        facts["nullContext"] = self._calls % 2
         facts["failAt"] = failing_read
+        facts["faultFrom"] = read_fault.start
+        facts["faultTo"] = read_fault.stop
+        facts["asleep"] = read_fault.asleep
         self._writer = writer = _Writer(model, facts, at, mishap)
         with watchdog.armed(_SECONDS):
             buffers = map(self.library.ffi.from_buffer, (model.planes, record, self.state))
@@ -130,7 +173,14 @@ class Rig:
         if writer.error:
             raise writer.error
         reads = int(facts["reads"])
-        require(not facts["strayed"], f"{name} reads outside the counter's pages")
+        require(not facts["strayed"], f"{name} reads other than whole units of its pages")
+        require(not facts["wrongContext"], f"{name} does not pass its ctx to a hook")
         stopped = writer.reads_at_cut in (None, reads) and not 0 < failing_read < reads
         require(stopped, f"{name} goes on after a hook has failed")
         return Outcome(status, int(facts["count"]), writer.writes, reads, int(facts["bytesRead"]))
+
+    def usage(self, model: FlashModel) -> Usage:
+        """Call `_get_usage`, which must not touch the memory."""
+        seen = self.call(model, "get_usage")
+        require(not seen.reads and not seen.writes, "_get_usage touches the memory")
+        return Usage(seen.status, int(self._facts["room"][0]), int(self._facts["turns"][0]))

@@ -53,7 +53,7 @@ def stop_at_first_blank(source):
         (changing("((uint32_t)header & 1u) * 20u", "0u"), "weak bits|returns -3"),
         (stop_at_first_blank, "leaves|weak bits"),
         (changing("(takes_marks != 0u) && "), "weak bits|more often"),
-        (changing("two_pages_erase(ctx, state->page) != 0", "0"), "returns -6|torn erase"),
+        (changing("two_pages_erase(ctx, state->page) != 0", "0"), "returns -6|torn erase|E_WORN"),
         (changing("65535u << ", "0xFFFFFFFFu >> "), "leaves|more often"),
     ],
 )
@@ -70,7 +70,7 @@ def test_the_exhaustive_check_can_fail():
 @pytest.mark.parametrize(
     ("old", "new", "failure"),
     [
-        ("if (wrong != 0u) { return TWO_PAGES_E_WORN; }", "", "does not take"),
+        ("if (wrong != 0u) { return TWO_PAGES_E_WORN; }", "", "neither turns"),
         ("TWO_PAGES_E_WORD;", "TWO_PAGES_OK;", "foreign data"),
     ],
 )
