@@ -1,44 +1,97 @@
-"""The options that describe a memory part."""
+"""The options that describe a memory part, and the look-up of a part by its name."""
 
+import difflib
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from ..basics import limits
-from ..basics.values import named, shown, whole
+from ..basics.values import shown, whole
 from ..design import Parameters
 from ..errors import InputError
 from .base import Option
+from .preset import Preset
 from .ring.presets import PRESETS as RING_PRESETS
 from .tally.presets import PRESETS as TALLY_PRESETS
 
+PRESETS = TALLY_PRESETS | RING_PRESETS
+
+_MOST_SUGGESTIONS = 3
+_LEAST_LIKENESS = 0.65
+_LONGEST_NAME_COMPARED = 40
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", text.lower())
+
+
+def _likeness(typed: str, name: str) -> float:
+    """Score how likely it is that someone who typed this meant the preset `name`.
+
+    A full order code such as stm32l476rg begins with its preset's name, and a board's name such as
+    pico is in the preset's description. Both score above a name that is only spelt alike.
+    """
+    spelling = difflib.SequenceMatcher(None, typed, name).ratio()
+    is_described = len(typed) >= 3 and typed in _squeezed(PRESETS[name].covers)
+    return 1 + spelling if typed.startswith(name) or is_described else spelling
+
+
+def _unknown_part(part: object) -> InputError:
+    typed = _squeezed(part[:_LONGEST_NAME_COMPARED]) if isinstance(part, str) else ""
+    scores = {name: _likeness(typed, name) for name in PRESETS}
+    ranked = sorted(scores, key=lambda name: -scores[name])[:_MOST_SUGGESTIONS]
+    least = 1 if scores[ranked[0]] > 1 else _LEAST_LIKENESS
+    nearest = [f"{name} ({PRESETS[name].covers})" for name in ranked if scores[name] >= least]
+    known = f"Nearest: {'; '.join(nearest)}" if nearest else f"Known: {', '.join(PRESETS)}"
+    return InputError(
+        f"--part {shown(part)} is not a known part. {known}. Chips with similar names can differ, "
+        "so check the data sheet. To describe a part by hand, give --page, --unit and --endurance "
+        "for flash, or --construction ring with -n and --endurance for EEPROM"
+    )
+
+
+def _name_of(part: object) -> str:
+    name = part.strip().lower() if isinstance(part, str) else ""
+    if name not in PRESETS:
+        raise _unknown_part(part)
+    return name
+
+
+def preset_of(part: object) -> Preset:
+    """Find the preset that a `--part` names, in any case, or refuse it with the nearest names."""
+    return PRESETS[_name_of(part)]
+
+
+def _construction_for(part: object) -> str:
+    return "ring" if _name_of(part) in RING_PRESETS else "tally"
+
+
 ERASED = Option("erased", "byte", "BYTE", "what blank memory reads as (default: 0xFF)")
 ENDURANCE = Option("endurance", "number", "CYCLES", "the writes or erases that the part survives")
-
-PARTS = {"ring": RING_PRESETS, "tally": TALLY_PRESETS}
-
-
-_OWNERS = {name: owner for owner, parts in PARTS.items() for name in parts}
-
-
-def _owner(part: object) -> str:
-    return _OWNERS[named("--part", part, _OWNERS)]
-
-
-PART = Option("part", "text", "NAME", "a known part, such as w25q; gives its figures", owner=_owner)
+PART = Option(
+    "part",
+    "text",
+    "NAME",
+    "take the memory's figures from a known part, such as esp32, rp2040 or atmega328p",
+    owner=_construction_for,
+)
 
 
 def with_part(construction: str, options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options over the figures of their `part`."""
+    """Fill in the options that their `part` stands for. Those that were given take precedence."""
     if "part" not in options:
         return dict(options)
-    name = named("--part", options["part"], _OWNERS)
-    owner = _OWNERS[name]
-    if owner != construction:
-        raise InputError(f"{construction} does not suit {name}, which takes --construction {owner}")
-    return PARTS[owner][name] | dict(options)
+    name = _name_of(options["part"])
+    suitable = _construction_for(name)
+    if suitable != construction:
+        raise InputError(
+            f"{construction} does not suit {name}, which takes --construction {suitable}"
+        )
+    return {**PRESETS[name].options, **options}
 
 
 def erased_of(parameters: Parameters) -> int:
+    """Return the value of a blank byte, which must be 0xFF or 0x00."""
     erased = whole("--erased", parameters.get("erased"), 0)
     if erased not in (0x00, 0xFF):
         raise InputError(f"--erased must be 0xFF or 0x00, not {shown(erased)}")
@@ -46,4 +99,11 @@ def erased_of(parameters: Parameters) -> int:
 
 
 def endurance_of(parameters: Parameters) -> int:
+    """Return the part's rated number of writes or erases, after checking its range."""
     return whole("--endurance", parameters.get("endurance"), 1, limits.ENDURANCE)
+
+
+PARTS = {
+    construction: {name: dict(preset.options) for name, preset in presets.items()}
+    for construction, presets in (("ring", RING_PRESETS), ("tally", TALLY_PRESETS))
+}
