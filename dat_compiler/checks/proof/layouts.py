@@ -8,7 +8,7 @@ from ...logic import terms as t
 from ...logic.machine import Access, Contents, Machine, fixed
 from ...logic.solver import UndecidedError
 from ...logic.terms import Value
-from .boxes import overlaid
+from ...parts.boxes import overlaid
 
 Doubts = Iterator[tuple[Value, str]]
 

@@ -18,12 +18,12 @@ from ...logic.machine import Contents, Machine, UnfollowedError
 from ...logic.solver import Model, UndecidedError, rules_out, value_in, witness
 from ...logic.terms import Value
 from ...parts.arguments import any_word
+from ...parts.boxes import Box, BoxedRun, boxed, in_boxes, noting, overlaid
 from ...passes.fold import fold, keeps_cases
 from ...tree.nodes import Block, Status
 from ...tree.symbolic import Run
 from ..probe import quoted
 from ..subject import Subject
-from .boxes import Box, BoxedRun, boxed, in_boxes, noting, overlaid
 from .layouts import Cells, Doubts, layout_of
 
 _ROUNDS = 600  # of loops, in a function that is only sampled

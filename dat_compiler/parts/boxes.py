@@ -8,14 +8,14 @@ from collections.abc import Callable, Iterator
 from itertools import chain, pairwise
 from typing import TypeVar
 
-from ...basics.values import Word
-from ...logic import terms as t
-from ...logic.machine import Contents
-from ...logic.solver import UndecidedError, parts_of
-from ...logic.terms import Term, Value
-from ...tree import measure
-from ...tree.nodes import Branch
-from ...tree.symbolic import Run
+from ..basics.values import Word
+from ..logic import terms as t
+from ..logic.machine import Contents
+from ..logic.solver import UndecidedError, parts_of
+from ..logic.terms import Term, Value
+from ..tree import measure
+from ..tree.nodes import Branch
+from ..tree.symbolic import Run
 
 T = TypeVar("T")
 Box = dict[int, range]  # for some cells, their values; each step is a power of two
