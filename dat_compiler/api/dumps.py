@@ -4,9 +4,9 @@ from ..backend.memory import Memory
 from ..backend.options import storage_of
 from ..basics.values import Word, checked_word, from_digits, to_digits, whole
 from ..design import Recovery
+from ..dumps.images import read_image
+from ..dumps.memories import bytes_of
 from ..files.disk import PathLike
-from ..files.images import read_image
-from ..files.memories import bytes_of
 from ..model import Counter, design_of
 
 

@@ -1,1 +1,1 @@
-"""Reading and writing files: counter files, memory dumps, and output that replaces safely."""
+"""Reading and writing files: counter files, and output that replaces safely."""

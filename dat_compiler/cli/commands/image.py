@@ -5,7 +5,7 @@ from pathlib import Path
 
 import dat_compiler as dc
 
-from ...files import images
+from ...dumps import images
 from ...files.disk import write_files
 from ..options import add_counter, chosen_counter
 from ..text import print_result

@@ -1,7 +1,7 @@
 """Finds a counter's bytes in an image that may hold several memories."""
 
 from ..errors import InputError
-from .disk import PathLike
+from ..files.disk import PathLike
 from .images import Image, Segments
 
 _AVR_EEPROM = 0x810000

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from ..basics.values import named, shown
 from ..errors import InputError
+from ..files.disk import PathLike, decode, read_bytes
 from . import hex_text
-from .disk import PathLike, decode, read_bytes
 
 Segments = list[tuple[int, bytes]]  # (address, data), in rising order, with gaps between
 
