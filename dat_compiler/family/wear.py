@@ -1,6 +1,6 @@
-"""How a design's steps share out their writes, by the interpreter."""
+"""Counts how often a design's steps write each cell, by running the interpreter."""
 
-from collections import Counter as Tally
+from collections import defaultdict
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..tree import measure
@@ -13,17 +13,22 @@ _WORK = 2**19  # nodes that the interpreter visits: under a second
 
 
 class Wear(NamedTuple):
+    """The writes that some steps from the start word made."""
+
     steps: int
-    writes: Tally[int]  # to each cell
+    writes: dict[int, int]  # for each cell that was written, how often
     exact: bool  # the steps are the whole cycle, or a period of the cells that it touches
 
 
 def wear(design: "Design") -> Wear:
-    most = max(16, _WORK // (measure.path_nodes(design.forward) + 1))
-    repeat = min((n for n in (design.period, design.length) if n), default=most + 1)
-    word, writes = list(design.start), Tally[int]()
-    for _ in range(steps := min(repeat, most)):
+    """Step until the writes begin to repeat, or for as long as is quick."""
+    affordable = max(16, _WORK // (measure.path_nodes(design.forward) + 1))
+    period = min((n for n in (design.period, design.length) if n), default=affordable + 1)
+    steps = min(period, affordable)
+    word = list(design.start)
+    writes: dict[int, int] = defaultdict(int)
+    for _ in range(steps):
         for cell, value in trace(design.forward, word).writes:
             word[cell] = value
             writes[cell] += 1
-    return Wear(steps, writes, repeat <= most)
+    return Wear(steps, writes, period <= affordable)
