@@ -25,8 +25,8 @@ def _check_ignored_writes(driver: Driver, model: FlashModel, operation: Operatio
         if data is None:  # the page may be blank already, so give it a bit to keep
             twin.planes[PROGRAMMED, offset + driver.pages.flash.page - 1] = 1
         seen = driver.rig.call(twin, *operation, at, _ignored)
-        if seen.status == Status.OK:  # it may have gone on to another page
-            went_on = len(seen.erases) > len(usual.erases) or len(seen.writes) > len(usual.writes)
+        if seen.status == Status.OK:  # it must have gone on to a page that did not fail
+            went_on = len(seen.erases) > sum(data is None for _, data in usual.writes[: at + 1])
             noticed = went_on and driver.open(twin) == operation.result(count)
         else:
             kept = seen.total == count or operation.function == "next"
@@ -64,6 +64,12 @@ def _check_stateless(driver: Driver, model: FlashModel) -> None:
             )
 
 
+def _is_zero(driver: Driver, model: FlashModel) -> bool:
+    """Tell whether the memory opens as count 0, and has a header by which to know that."""
+    seen = driver.rig.call(model, driver.opener)
+    return seen.status == Status.OK and seen.total == 0 and model.live_header() is not None
+
+
 def _check_init(driver: Driver, used: FlashModel) -> None:
     """Run `_init` on memory in which no page is blank: alone, with a cut, and with a stuck bit."""
     flash = driver.pages.flash
@@ -84,7 +90,10 @@ def _check_init(driver: Driver, used: FlashModel) -> None:
         model = used.copy()
         model.stuck = StuckBit(offset, 0x10, programmed=True)
         seen = driver.rig.call(model, "init")
-        require(seen.status == Status.WORN, "_init does not give E_WORN when a bit is stuck")
+        require(
+            seen.status == Status.WORN or (seen.status == Status.OK and _is_zero(driver, model)),
+            "when a bit is stuck, _init gives neither count 0 nor E_WORN",
+        )
 
 
 def _check_closed(driver: Driver, value: int, errors: set[Status]) -> None:
@@ -160,7 +169,7 @@ def check_functions(rig: Rig) -> Finding:
         "and foreign data are each noticed"
     )
     if "init" in driver.functions:
-        claim += "; _init leaves blank memory or gives an error"
+        claim += "; _init gives count 0 or an error"
     return Finding("sampled", claim, of_steps=False)
 
 
