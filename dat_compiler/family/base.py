@@ -49,3 +49,7 @@ class Family(ABC):
     ) -> Iterator[str]:
         """Yield what the user should be told when C is generated with these options."""
         return iter(())
+
+    def notes_on_default_storage(self) -> Iterator[str]:
+        """Yield what the user should be told when C is generated without a choice of storage."""
+        return iter(())

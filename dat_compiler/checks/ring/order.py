@@ -2,18 +2,36 @@
 
 from collections.abc import Iterator
 
+from ...constructions.ring.numbering import Ring
+from ...constructions.ring.opening import MAJORITY_COPIES
 from ...design import Finding
 from ..examination import Examination
 from ..probe import Probe
+from ..protections import protection
 from .damage import check_damage
+from .opening import check_large_amounts, check_open_after_cuts
 from .power_cuts import check_power_cuts
 
 
 def check_ring(examination: Examination, probe: Probe) -> Iterator[Finding]:
     """Run the compiled C on torn and damaged memory."""
     design = examination.design
+    ring = design.numbering
+    assert isinstance(ring, Ring)
     functions = examination.subject.functions
     if {"next", "prev", "rank"} <= {*functions}:
         yield check_power_cuts(design, probe, examination.progress)
-    if "open" in functions:
-        yield from check_damage(design, probe, examination.progress)
+    if "open" not in functions:
+        return
+    yield check_damage(design, ring, probe, examination.progress)
+    if "add" in functions:
+        check_large_amounts(ring, probe)
+
+    # The smallest rings of earlier releases refuse some torn bytes, but give no wrong count.
+    may_refuse = examination.is_released and ring.copies < MAJORITY_COPIES
+    finding = check_open_after_cuts(design, ring, probe, may_refuse)
+    if may_refuse:
+        with protection(examination, "after a power cut"):
+            yield check_open_after_cuts(design, ring, probe)
+    else:
+        yield finding

@@ -35,3 +35,18 @@ class RingFamily(Words):
                 f"byte, and AVR EEPROM is rated for {_AVR_ENDURANCE:,}. For a new device give "
                 f"--endurance {_AVR_ENDURANCE}; a device in the field must keep its options"
             )
+
+    def notes_on_default_storage(self) -> Iterator[str]:
+        """Say that an array is not EEPROM, and which storage suits the part that was described."""
+        on_avr = "--storage avr-eeprom for an AVR's own EEPROM"
+        behind_hooks = "--storage hooks for an EEPROM that your own code reads and writes"
+        if self.stride > 1:  # only serial parts wear more than a byte at a time
+            wanted = behind_hooks
+        elif self.endurance == _AVR_ENDURANCE:
+            wanted = on_avr
+        else:
+            wanted = f"{on_avr}, or {behind_hooks}"
+        yield (
+            "note: this C counts in an array, and an array in RAM loses the count with the power; "
+            f"give {wanted}. For memory that is mapped and keeps its contents, give --storage array"
+        )

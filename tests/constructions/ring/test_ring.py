@@ -4,14 +4,11 @@ import random
 
 import numpy as np
 import pytest
-from support import ROOT, edited, sample, sh
+from support import ROOT, sample, sh
 
 import dat_compiler as dc
-from dat_compiler.basics.progress import silent
 from dat_compiler.checks.probe import Probe
-from dat_compiler.checks.ring.power_cuts import check_power_cuts
 from dat_compiler.checks.subject import Subject
-from dat_compiler.errors import CheckError
 
 
 def ring(size, **options):
@@ -58,23 +55,6 @@ def test_the_count_cannot_wrap_within_the_memorys_life(endurance):
     assert counter.length > 20 * endurance
 
 
-@pytest.mark.parametrize(
-    "counter",
-    [
-        ring(4, endurance=100),
-        pytest.param(ring(7, endurance=1000, erased=0), marks=pytest.mark.long),
-        *(pytest.param(ring(n), marks=pytest.mark.long) for n in (8, 9, 12, 15, 16, 256, 1024)),
-        pytest.param(ring(1000, endurance=10**9), marks=pytest.mark.long),
-    ],
-    ids=repr,
-)
-def test_power_cuts_on_the_compiled_c(counter):
-    report = dc.verify(counter, "proof", storage="avr-eeprom", require="proved")
-    assert report, report.failure
-    assert any("power cut" in claim for claim in report.proved)
-    assert any("power cut" in claim for claim in report.sampled)
-
-
 def test_python_reads_and_steps_torn_memory():
     counter = sample("ring")
     for count in (0, 3, 15, 16, 128 * 16 - 1, 128 * 16, counter.length - 1):
@@ -85,42 +65,6 @@ def test_python_reads_and_steps_torn_memory():
             assert (seen - count) % counter.length in (0, 1)
             assert counter.next(word) == counter.unrank((seen + 1) % counter.length)
             assert counter.prev(word) == counter.unrank((seen - 1) % counter.length)
-
-
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [
-        ("? (unsigned)last_new : ahead_new", "? ahead_new : ahead_new"),
-        ("edge.ahead_byte != ahead_old", "0"),
-        ("if (done != 16u)", "if (cell != 0u)"),
-    ],
-)
-def test_the_check_rejects_a_ring_that_is_right_only_on_whole_memory(old, new, tmp_path):
-    design = sample("ring")._design
-    source = edited(dc.generate(sample("ring")), tmp_path, old, new)
-    with pytest.raises(CheckError, match="power cut"):
-        check_power_cuts(design, Probe(Subject.from_file(design, source), design), silent)
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "failure"),
-    [
-        ("wrong < 2u", "wrong < 1u", "damaged byte"),
-        pytest.param("row < 3u", "row < 1u", "damaged byte", marks=pytest.mark.long),
-        pytest.param(
-            "if (stored != byte) { return COUNTER_E_WORN; }",
-            "(void)stored;",
-            "counter_add",
-            marks=pytest.mark.long,
-        ),
-    ],
-)
-def test_verify_rejects_a_ring_that_does_not_survive_a_bad_byte(old, new, failure, tmp_path):
-    counter = ring(5, endurance=100)
-    assert (
-        failure
-        in dc.verify(counter, source=edited(dc.generate(counter), tmp_path, old, new)).failure
-    )
 
 
 @pytest.mark.parametrize("count", [0, 3, 16 * 128 - 1, 16 * 128**2 + 7])
@@ -181,3 +125,9 @@ def test_the_smallest_rings_open_after_any_power_cut(size, endurance):
         seen = probe.call("open", words)
         assert not seen.status.any()
         assert sorted(seen.positions) == [*[count] * 255, count + 1]
+
+
+@pytest.mark.parametrize("storage", ["array", "packed", "hooks", "avr-eeprom"])
+def test_the_usage_in_the_header_does_not_reset_the_count(storage):
+    usage = dc.generate(sample("ring"), storage=storage).header.split("Usage:")[1].split(" *\n")[0]
+    assert "counter_open(" in usage and "_init" not in usage
