@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
+from ..basics.values import decimal
+
 if TYPE_CHECKING:
     from ..design import Design
 
@@ -39,6 +41,10 @@ class Family(ABC):
     @abstractmethod
     def figures(self, design: "Design", endurance: int | None) -> Figures:
         """Give the figures that `info` shows for this family."""
+
+    def figures_in_saves(self, figures: Figures, amount: int) -> Figures:
+        """Give the figures that change when each save adds `amount`. Here it is so many steps."""
+        return {"lifetime": decimal(int(figures["lifetime"]) // amount)}
 
     def storage_template(self, storage: str) -> str:
         """Name the template through which the C reaches its memory."""
