@@ -12,7 +12,7 @@
  *   reads         at most 8 a step, measured on the tree
  *   writes        at most 1 a step, measured on the tree
  *   fingerprint   c2cccf0e275227e7
- *   checksum      fedc55b2
+ *   checksum      ee3fab0d
  *
  * Usage:
  *   boots_state state;
@@ -31,10 +31,10 @@
  * a failing hook leaves any value at all in that byte, the count is the old one or the new one,
  * and counting goes on from it. If boots_prev finds a torn byte, it mends that first; a cut
  * just then leaves the count before or after the step that was torn. boots_init and
- * boots_unrank write every cell, and are not safe. Blank memory is already count 0. boots_open
- * also survives any one damaged byte. If that is close to the last one written, the count may
- * be one lower or up to two higher. The memory must be erasable by the byte: a ring does not
- * work on flash.
+ * boots_unrank write every cell, and are not safe. Blank memory is already count 0, and
+ * boots_init resets the count, so do not call it at start-up. boots_open also survives any one
+ * damaged byte. If that is close to the last one written, the count may be one lower or up to
+ * two higher. The memory must be erasable by the byte: a ring does not work on flash.
  */
 #ifndef BOOTS_H_INCLUDED
 #define BOOTS_H_INCLUDED
