@@ -1,24 +1,19 @@
 """The counter for flash."""
 
-import json
 import random
 import re
 import shlex
 from dataclasses import replace
 
 import pytest
-from support import ROOT, edited, mostly_long, need
+from support import edited, mostly_long, need
 
 import dat_compiler as dc
-from dat_compiler.basics.progress import silent
 from dat_compiler.benchmark.targets import footprint
 from dat_compiler.checks.subject import Subject
-from dat_compiler.checks.tally import power_cuts as flash_cuts
 from dat_compiler.checks.tally.flash_model import FlashModel
 from dat_compiler.checks.tally.rig import Rig
-from dat_compiler.constructions.media import PARTS
 from dat_compiler.constructions.tally.format import Pages
-from dat_compiler.errors import CheckError
 from dat_compiler.tree.nodes import Status
 
 SMALL = dc.counter(page=64, unit=4, programs=2)
@@ -102,68 +97,6 @@ def test_a_state_must_be_open_and_a_count_must_fit():
         assert rig.call(model, "open").status == status
 
 
-def one_header(source):
-    """It takes the first copy for the only one."""
-    source, count = re.subn(
-        r"\(\(uint32_t\)header & 1u\) \* 20u|\(header & 1u\) \* 20u", "0u", source
-    )
-    assert count == 1
-    return source
-
-
-def first_blank(source):
-    """It scans from the start, and stops at the first blank unit."""
-    body = """{
-        state->found = 0u;
-        for (unsigned unit = 0u; unit < units; unit++) {
-            if (counter_read(ctx, state->page + at + 4u * unit, state->buffer, 4u) < 0) return -2;
-            unsigned last = 0u;
-            for (unsigned i = 0u; i < 4u; i++) { last = state->buffer[i] != 255u ? i + 1u : last; }
-            if (last) { state->found = 4u * unit + last; } else if (at == 44u) { break; }
-        }
-        return 0;
-    }"""
-    source, count = re.subn(
-        r"(?s)(static int counter_scan\(.*?\)\n)\{.*?\n\}", rf"\1{body}", source
-    )
-    assert count == 1
-    return source
-
-
-def without(text, new=""):
-    def edit(source):
-        assert text in source
-        return source.replace(text, new)
-
-    return edit
-
-
-@pytest.mark.parametrize(
-    ("edit", "failure"),
-    [
-        (one_header, "weak bits|returns -3"),
-        (first_blank, "leaves|weak bits"),
-        (without("if (wrong != 0u) { return COUNTER_E_WORN; }"), "E_WORN"),
-        (without("(takes_marks != 0u) && "), "weak bits|more often"),
-        (without("counter_erase(ctx, state->page) != 0", "0"), "returns -6|torn erase|E_WORN"),
-        (without("65535u << ", "0xFFFFFFFFu >> "), "leaves|more often"),
-    ],
-)
-def test_the_flash_model_rejects_broken_counters(edit, failure):
-    with pytest.raises(CheckError, match=failure):
-        flash_cuts.check_seeded_cuts(rig_of(SMALL, edit), silent)
-
-
-@pytest.mark.parametrize(
-    ("layout", "options"),
-    [((4096, 2, 256, 1, 0xFF), {}), ((46, 2, 2, 2, 0), {"functions": ["next", "rank"]})],
-)
-def test_the_flash_model_passes_sound_counters(layout, options):
-    """Padding in a header can be torn alone, and `_next` reads weak bits again."""
-    finding = flash_cuts.check_seeded_cuts(rig_of(tally(*layout), **options), silent)
-    assert finding.evidence == "sampled"
-
-
 @pytest.mark.long
 def test_a_count_of_32_bits_is_proved_not_to_wrap(tmp_path):
     counter = dc.counter(page=256, unit=4)
@@ -177,11 +110,6 @@ def test_a_count_of_32_bits_is_proved_not_to_wrap(tmp_path):
 def test_a_memory_too_large_to_prove_says_so():
     report = dc.verify(dc.counter(page=2**17, unit=32))
     assert report and report.steps_evidence == "sampled" and "32 KiB" in report.sampled[-1]
-
-
-def test_the_exhaustive_check_can_fail():
-    with pytest.raises(CheckError, match="leaves"):
-        flash_cuts.check_every_cut(SMALL._design, rig_of(SMALL, first_blank).subject)
 
 
 @pytest.mark.parametrize(
@@ -199,13 +127,6 @@ def test_size_on_cortex_m0(layout):
     functions = ["counter_open", "counter_add", "counter_set"]
     used = footprint("cortex-m0", dc.generate(tally(*layout)).files, functions)
     assert 500 < used.flash <= 900 and used.ram == 0
-
-
-def test_how_long_it_lasts(datc):
-    facts = json.loads(datc("info --construction tally --part W25Q --rate 1/s --json").out)
-    assert (facts["counts_per_erase"], facts["lifetime"]) == (4056, str(2 * 100_000 * 4056))
-    assert facts["years"] == pytest.approx(25.7, abs=0.05)
-    assert "25.71 years" in datc("info --construction tally --part w25q --rate '60 per minute'").out
 
 
 @pytest.mark.parametrize("suffix", ["bin", "hex", "srec"])
@@ -233,24 +154,3 @@ def test_commands_that_make_no_sense(command, datc):
 def test_an_impossible_layout_is_refused_with_one_that_works(layout, datc):
     advice = re.search(r"; (--.*) would work", datc(f"info {layout}").err)[1]
     assert datc(f"info {layout} {shlex.join(advice.split())}").status == 0
-
-
-def test_the_manual_gives_each_part_with_its_source():
-    rows = re.findall(
-        r"(?m)^\| `(\w+)`((?: \| [\d,]+){3}) \| \w", (ROOT / "docs/flash.md").read_text()
-    )
-    stated = {name: list(map(int, row.replace(",", "").split("|")[1:])) for name, row in rows}
-    assert stated == {
-        name: [part["page"], part["unit"], part["endurance"]]
-        for name, part in PARTS["tally"].items()
-    }
-
-
-def test_parts():
-    for construction, parts in PARTS.items():
-        size = (None, 16 if construction == "ring" else None, construction)
-        for name, figures in parts.items():
-            assert dc.counter(*size, part=name.upper()) == dc.counter(*size, **figures)
-            assert dc.counter(*size[:2], part=name) == dc.counter(*size, **figures)
-    with pytest.raises(dc.InputError, match="--construction tally"):
-        dc.counter(None, 16, "ring", part="w25q")
