@@ -1,4 +1,4 @@
-"""Breaks the C's long lines, which the user's name for the counter can make of any line."""
+"""Breaks the C's long lines. Any line may be too long, since the user chooses the prefix."""
 
 import re
 import textwrap
@@ -23,8 +23,10 @@ _JOINTS = [
 
 
 def _break(line: str) -> int | None:
-    """The least nested place that fits, and of those the loosest and then the last."""
-    indent, depths, depth = len(line) - len(line.lstrip()), [], 0
+    """Find where to break: the least nested place that fits, then the loosest, then the last."""
+    indent = len(line) - len(line.lstrip())
+    depths = []
+    depth = 0
     for character in line:
         depths.append(depth)
         depth += (character in "([") - (character in ")]")
@@ -54,7 +56,8 @@ def _fitted(line: str) -> list[str]:
         return textwrap.wrap(line, WIDTH, subsequent_indent=" *     ", break_on_hyphens=False)
     if found := re.fullmatch(r"(.*\)) \{ (.*) \}", line):
         return [*_fitted(f"{found[1]} {{"), *_fitted(f"{pad}    {found[2]}"), f"{pad}}}"]
-    rows, ending = [], " \\" if line.startswith("#") else ""
+    rows = []
+    ending = " \\" if line.startswith("#") else ""
     while len(line) > WIDTH and (place := _break(line)):
         rows.append(line[:place].rstrip() + ending)
         line = f"{pad}        {line[place:]}"
@@ -62,11 +65,12 @@ def _fitted(line: str) -> list[str]:
 
 
 def fitted(text: str) -> str:
+    """Break each line of this C that is wider than `WIDTH`."""
     return "\n".join(row for line in text.split("\n") for row in _fitted(line))
 
 
 def command(words: str) -> str:
-    """For a comment, in a form that can be pasted into a shell."""
+    """Lay out a `datc` command for a comment, so that it can still be pasted into a shell."""
     rows = [" *   datc"]
     for option in re.split(r" (?=-)", words):
         for i, piece in enumerate(re.findall(r".{1,80}", option)):

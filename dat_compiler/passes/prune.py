@@ -1,13 +1,23 @@
 """Drops named values that nothing uses, and branches that decide nothing. Reads always stay."""
 
+from typing import assert_never
+
 from ..tree.expr import variables
 from ..tree.nodes import (
     Block,
     Branch,
     Call,
+    Erase,
+    Fetch,
     Let,
     Loop,
     Node,
+    ProgramUnits,
+    Put,
+    Read,
+    Return,
+    Stop,
+    Write,
     all_nodes,
     expressions,
     is_shared,
@@ -16,26 +26,36 @@ from ..tree.nodes import (
 
 
 def prune(tree: Block) -> Block:
+    """Give the tree without its unused values and empty branches.
+
+    The pass goes backwards through each block, and collects the variables that later nodes use.
+    A `Let` of any other variable is dropped, unless the value outlives the routine.
+    """
     return _prune(tree, set())
 
 
 def _prune(block: Block, used: set[str]) -> Block:
-    """`used` are the variables that later nodes use, and gains those that the pruned block does."""
+    """Prune a block, given the variables that later nodes use. `used` gains the block's own."""
     kept: list[Node] = []
     for node in reversed(block):
-        if isinstance(node, Let) and node.var.data not in used and not is_shared(node.var):
-            continue
-        if isinstance(node, Branch):
-            node = _prune_cases(node, used)
-            if not any(node.blocks()):
-                continue
-        elif isinstance(node, Loop):  # the next round comes later too
-            used.update(
-                v for n in all_nodes(node.body) for x in expressions(n) for v in variables(x)
-            )
-            node = with_blocks(node, lambda body: _prune(body, used))
-        elif isinstance(node, Call):
-            node = with_blocks(node, prune)
+        match node:
+            case Let():
+                if node.var.data not in used and not is_shared(node.var):
+                    continue
+            case Branch():
+                node = _prune_cases(node, used)
+                if not any(node.blocks()):
+                    continue
+            case Loop():  # the next round comes later too
+                for inner in all_nodes(node.body):
+                    used.update(name for x in expressions(inner) for name in variables(x))
+                node = with_blocks(node, lambda body: _prune(body, used))
+            case Call():
+                node = with_blocks(node, prune)
+            case Read() | Write() | Stop() | Return() | Put() | Fetch() | ProgramUnits() | Erase():
+                pass
+            case _:
+                assert_never(node)
         kept.append(node)
         for expr in expressions(node):
             used.update(variables(expr))

@@ -1,36 +1,44 @@
 """Expressions over the cells that a step has read.
 
-Values are non-negative integers. Each expression knows its largest value, from which the C
-back end picks types. The constructors fold constants.
+Values are non-negative integers. Each expression knows its largest value, its `top`, from which
+the C back end picks types. The constructors fold plain numbers, but never a named constant, so
+that its name reaches the C.
 """
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from ..algebra.field import Field
+from .operators import OPERATORS, Op
 
 
 class Expr(NamedTuple):
-    op: str
+    """An operator with its operands, or else a number, a named constant or a variable."""
+
+    op: Op
     args: tuple["Expr", ...]
-    data: Any  # a constant's value, a variable's name, or an operator's modulus, table or field
+    data: Any  # a number, a `Constant`, a variable's name, or a modulus, table, formula or field
     top: int
 
 
 Operand = Expr | int
 
 
-class Operator(NamedTuple):
-    value: Callable[..., Any]  # (data, *values); on ints
-    top: Callable[..., int]  # (data, *tops)
+class Constant(NamedTuple):
+    """The name and definition of a fixed number. In C it is a macro with the counter's prefix."""
+
+    name: str
+    definition: Expr  # of numbers and other named constants
+    meaning: str  # empty if the counter's header defines the macro already
+    hexadecimal: bool
+    order: int  # the C defines its constants in this order
+
+    def __str__(self) -> str:
+        return self.name
 
 
-def _all_ones(_: None, a: int, b: int) -> int:
-    return (1 << max(a, b).bit_length()) - 1
-
-
-class Table(tuple[int, ...]):
-    """Constants, with a name that says what they are."""
+class LookupTable(tuple[int, ...]):
+    """Numbers that an expression indexes, with a name that says what they are."""
 
     name = "values"
 
@@ -47,34 +55,14 @@ class Formula(NamedTuple):
         return make("apply", *operands, data=self)
 
     def of(self, *arguments: int) -> int:
+        """Evaluate the formula on numbers."""
         values = {p.data: a for p, a in zip(self.parameters, arguments, strict=True)}
         for variable, value in self.steps:
             result = values[variable.data] = evaluate(value, values)
         return int(result)
 
 
-OPERATORS = {
-    "add": Operator(lambda _, a, b: a + b, lambda _, a, b: a + b),
-    "sub": Operator(lambda _, a, b: a - b, lambda _, a, b: a),
-    "mul": Operator(lambda _, a, b: a * b, lambda _, a, b: a * b),
-    "div": Operator(lambda m, a: a // m, lambda m, a: a // m),
-    "mod": Operator(lambda m, a: a % m, lambda m, a: m - 1),
-    "xor": Operator(lambda _, a, b: a ^ b, _all_ones),
-    "or": Operator(lambda _, a, b: a | b, _all_ones),
-    "and": Operator(lambda _, a, b: a & b, lambda _, a, b: min(a, b)),
-    "shr": Operator(lambda _, a, b: a >> b, lambda _, a, b: a),
-    "shl": Operator(lambda _, a, b: a << b, lambda _, a, b: a << b),
-    "eq": Operator(lambda _, a, b: (a == b) * 1, lambda *_: 1),
-    "ne": Operator(lambda _, a, b: (a != b) * 1, lambda *_: 1),
-    "lt": Operator(lambda _, a, b: (a < b) * 1, lambda *_: 1),
-    "select": Operator(lambda _, c, a, b: a if c else b, lambda _, c, a, b: max(a, b)),
-    "add_mod": Operator(lambda m, a, b: (a + b) % m, lambda m, a, b: m - 1),
-    "lookup": Operator(lambda table, i: table[i], lambda table, _: max(table)),
-    "item": Operator(lambda _, buffer, i: buffer[i], lambda _, buffer, i: buffer),
-    "apply": Operator(Formula.of, lambda formula, *_: formula.steps[-1][0].top),
-    "field_add": Operator(Field.add, lambda field, a, b: field.order - 1),
-    "field_mul": Operator(Field.multiply, lambda field, a, b: field.order - 1),
-}
+# The operand that leaves the other one unchanged; for `_ORDERED`, only on the right.
 _NEUTRAL = {"mul": 1, "field_mul": 1} | dict.fromkeys(
     ("add", "sub", "xor", "or", "shr", "shl", "add_mod", "field_add"), 0
 )
@@ -82,18 +70,30 @@ _ORDERED = {"sub", "shr", "shl"}
 
 
 def const(value: int) -> Expr:
+    """Make a plain number."""
     return Expr("const", (), value, value)
 
 
+def named(
+    name: str, definition: Operand, meaning: str = "", hexadecimal: bool = False, order: int = 0
+) -> Expr:
+    """Make a named constant. Its value is its `top`."""
+    constant = Constant(name, lift(definition), meaning, hexadecimal, order)
+    return Expr("named", (), constant, evaluate(constant.definition, {}))
+
+
 def var(name: str, top: int) -> Expr:
+    """Make a variable whose values are at most `top`."""
     return Expr("var", (), name, top)
 
 
 def lift(operand: Operand) -> Expr:
+    """Turn an int into an expression, and leave an expression as it is."""
     return const(operand) if isinstance(operand, int) else operand
 
 
-def make(op: str, *operands: Operand, data: Any = None) -> Expr:
+def make(op: Op, *operands: Operand, data: Any = None) -> Expr:
+    """Apply an operator, and simplify the result where plain numbers or bounds decide it."""
     args = tuple(map(lift, operands))
     if all(arg.op == "const" for arg in args):
         return const(OPERATORS[op].value(data, *(arg.data for arg in args)))
@@ -116,34 +116,56 @@ def make(op: str, *operands: Operand, data: Any = None) -> Expr:
     return Expr(op, args, data, OPERATORS[op].top(data, *(arg.top for arg in args)))
 
 
-def _binary(op: str) -> Callable[[Operand, Operand], Expr]:
+def _binary(op: Op) -> Callable[[Operand, Operand], Expr]:
     return lambda a, b: make(op, a, b)
 
 
-add, mul, xor, bit_or, bit_and = map(_binary, ("add", "mul", "xor", "or", "and"))
-shl, shr, eq, ne, lt = map(_binary, ("shl", "shr", "eq", "ne", "lt"))
+add = _binary("add")
 sub = _binary("sub")  # the caller sees to it that the result is not negative where it is used
+mul = _binary("mul")
+xor = _binary("xor")
+bit_or = _binary("or")
+bit_and = _binary("and")
+shl = _binary("shl")
+shr = _binary("shr")
+eq = _binary("eq")
+ne = _binary("ne")
+lt = _binary("lt")
+
+
+def ge(a: Operand, b: Operand) -> Expr:
+    """Give 1 if `a` is at least `b`, or else 0."""
+    return eq(lt(a, b), 0)
 
 
 def select(condition: Operand, yes: Operand, no: Operand) -> Expr:
+    """Give `yes` if the condition is not 0, or else `no`."""
     return make("select", condition, yes, no)
 
 
-def div(a: Expr, divisor: int) -> Expr:
+def div(a: Expr, divisor: Operand) -> Expr:
+    """Divide by a number or a named constant, and round down."""
+    if isinstance(divisor, Expr):
+        assert divisor.op == "named"
+        return make("divide", a, divisor)
     return a if divisor == 1 else make("div", a, data=divisor)
 
 
-def mod(a: Expr, modulus: int) -> Expr:
+def mod(a: Expr, modulus: Operand) -> Expr:
+    """Give the remainder of a division by a number or a named constant."""
+    if isinstance(modulus, Expr):
+        assert modulus.op == "named"
+        return make("modulo", a, modulus)
     return a if a.top < modulus else make("mod", a, data=modulus)
 
 
 def add_mod(a: Operand, b: Operand, modulus: int) -> Expr:
-    """(a + b) mod m for a, b < m, which needs no division."""
+    """Give (a + b) mod m for a, b < m, which needs no division."""
     return xor(a, b) if modulus == 2 else make("add_mod", a, b, data=modulus)
 
 
 def at_most(a: Expr, top: int) -> Expr:
-    """For a bound that is known to be tighter than the computed one. `verify` does not trust it."""
+    """State a bound that is tighter than the computed one. `verify` does not trust it."""
     if not a.args or a.top <= top:
         return a
     # The parts of a sum, a union or a choice are no larger than the whole.
@@ -152,11 +174,12 @@ def at_most(a: Expr, top: int) -> Expr:
 
 
 def offset(a: Operand, change: int) -> Expr:
+    """Add a number that may be negative."""
     return add(a, change) if change >= 0 else sub(a, -change)
 
 
 def quotient(a: Expr, divisor: int) -> Expr:
-    """`div` as a product and a shift where those fit 32 bits: small parts cannot divide."""
+    """Divide by a product and a shift where those fit 32 bits, since small parts cannot divide."""
     if divisor & (divisor - 1) == 0:
         return div(a, divisor)
     for shift in range(32):
@@ -167,29 +190,33 @@ def quotient(a: Expr, divisor: int) -> Expr:
 
 
 def remainder(a: Expr, divisor: int) -> Expr:
+    """Give the remainder that `quotient` leaves, also without a division."""
     if divisor & (divisor - 1) == 0:
         return bit_and(a, divisor - 1)
     return at_most(sub(a, mul(quotient(a, divisor), divisor)), divisor - 1)
 
 
 def lookup(values: tuple[int, ...], index: Operand, name: str) -> Expr:
-    table = Table(values)
+    """Give an entry of a constant table, which the C calls by this name."""
+    table = LookupTable(values)
     table.name = name
     return make("lookup", index, data=table)
 
 
 def field_add(field: Field, a: Operand, b: Operand) -> Expr:
+    """Add two elements of a finite field."""
     if field.prime == 2:
         return xor(a, b)
     return add_mod(a, b, field.prime) if field.degree == 1 else make("field_add", a, b, data=field)
 
 
 def field_mul(field: Field, a: Operand, b: Operand) -> Expr:
+    """Multiply two elements of a finite field."""
     return mod(mul(a, b), field.prime) if field.degree == 1 else make("field_mul", a, b, data=field)
 
 
 def number(digits: list[Expr], radices: list[int]) -> Expr:
-    """The mixed-radix number with these digits, least significant first."""
+    """Give the mixed-radix number with these digits, least significant first."""
     total = const(0)
     for digit, radix in zip(reversed(digits), reversed(radices), strict=True):
         total = add(mul(total, radix), digit)
@@ -197,20 +224,24 @@ def number(digits: list[Expr], radices: list[int]) -> Expr:
 
 
 def evaluate(expr: Expr, values: Mapping[str, Any]) -> Any:
-    op, args, data, _ = expr
+    """Compute the expression, given the values of its variables."""
+    op, args, data, top = expr
     if op == "var":
         return values[data]
     if op == "const":
         return data
+    if op == "named":
+        return top
     if op == "select":  # as in C, the other side is not evaluated
         return evaluate(args[1] if evaluate(args[0], values) else args[2], values)
     return OPERATORS[op].value(data, *[evaluate(arg, values) for arg in args])
 
 
 def substitute(expr: Expr, bindings: Mapping[str, Expr]) -> Expr:
+    """Replace variables by expressions, and simplify."""
     if expr.op == "var":
         return bindings.get(expr.data, expr)
-    if expr.op == "const":
+    if not expr.args:
         return expr
     if expr.op == "select" and (condition := substitute(expr.args[0], bindings)).op == "const":
         return at_most(substitute(expr.args[1 if condition.data else 2], bindings), expr.top)
@@ -219,6 +250,7 @@ def substitute(expr: Expr, bindings: Mapping[str, Expr]) -> Expr:
 
 
 def variables(expr: Expr) -> Iterator[str]:
+    """Yield the name of each variable in the expression, as often as it occurs."""
     if expr.op == "var":
         yield expr.data
     for arg in expr.args:

@@ -14,11 +14,20 @@ from .plain import Budget, Cube, Plain, leaf, leaves
 
 
 class Move(NamedTuple):
+    """What one leaf does: it maps the words of `source` onto the words of `image`."""
+
     source: Cube
     image: Cube
 
 
 def invert(tree: Plain, radices: Sequence[int]) -> Plain:
+    """Give the tree that undoes this one, or name two words that step to the same word.
+
+    The new tree reads the cell that the most images still depend on, and sorts the moves by its
+    value, until the cells read fix a whole image. Its leaf then restores that move's source. If
+    another move is left at that point, the two images meet.
+    """
+
     def collision(first: Cube, second: Cube, image: Cube) -> InputError:
         a, b, c = (
             spaced((image | cube).get(cell, 0) for cell in range(len(radices)))

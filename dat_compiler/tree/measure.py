@@ -1,33 +1,65 @@
 """Worst-case figures, measured on the tree."""
 
 from types import UnionType
+from typing import assert_never
 
-from .nodes import Block, Branch, Burn, Call, Erase, Fetch, Loop, Read, Stop, Write
+from .nodes import (
+    Block,
+    Branch,
+    Call,
+    Erase,
+    Fetch,
+    Let,
+    Loop,
+    Node,
+    ProgramUnits,
+    Put,
+    Read,
+    Return,
+    Stop,
+    Write,
+    inner_blocks,
+)
 
 _NEVER = -(2**200)  # the count on a kind of path that does not exist
 
 
 def _most(tree: Block, kind: type | UnionType) -> int:
+    """Count the nodes of this kind on the path that has the most of them.
+
+    Each block and each node has two counts: the most on a path that passes through it, and the
+    most on a path that ends its routine inside it. Only the first kind of path goes on to the next
+    node, so a branch that stops early does not add to what follows it.
+    """
     seen: dict[int, tuple[int, int]] = {}  # shared subtrees are measured once
 
+    def inside(node: Node) -> tuple[int, int]:
+        match node:
+            case Read() | Let() | Write() | Put() | Fetch() | ProgramUnits() | Erase():
+                return 0, _NEVER
+            case Branch():
+                passes, stops = zip(*map(count, node.blocks()), strict=True)
+                return max(passes), max(stops)
+            case Loop():
+                each, last = count(node.body)
+                rounds = node.count.top
+                return max(0, each) * rounds, max(0, each) * (rounds - 1) + last
+            case Call():
+                return max(count(node.routine.body)), _NEVER
+            case Stop() | Return():
+                return _NEVER, 0
+            case _:
+                assert_never(node)
+
     def count(block: Block) -> tuple[int, int]:
-        """The most on a path that reaches the block's end, and on one that stops inside it."""
         if id(block) not in seen:
-            through, stopped = 0, _NEVER
+            through = 0
+            stopped = _NEVER
             for node in block:
-                passes, stops = 0, _NEVER
-                if isinstance(node, Branch):
-                    passes, stops = map(max, zip(*map(count, node.blocks()), strict=True))
-                elif isinstance(node, Loop):
-                    each, last = count(node.body)
-                    rounds = node.count.top
-                    passes, stops = max(0, each) * rounds, max(0, each) * (rounds - 1) + last
-                elif isinstance(node, Call):
-                    passes = max(count(node.routine.body))
-                elif isinstance(node, Stop):
-                    passes, stops = _NEVER, 0
+                passes, stops = inside(node)
                 own = through + isinstance(node, kind)
-                through, stopped = own + passes, max(stopped, own + stops)
+                through = own + passes
+                stopped = max(stopped, own + stops)
             seen[id(block)] = through, stopped
         return seen[id(block)]
 
@@ -35,28 +67,27 @@ def _most(tree: Block, kind: type | UnionType) -> int:
 
 
 def reads(tree: Block) -> int:
-    """The most fetches on any path."""
+    """Count the most reads of cells or flash on any path."""
     return _most(tree, Read | Fetch)
 
 
 def writes(tree: Block) -> int:
-    """The most assignments, programs and erases on any path."""
-    return _most(tree, Write | Burn | Erase)
+    """Count the most assignments, programs and erases on any path."""
+    return _most(tree, Write | ProgramUnits | Erase)
 
 
 def path_nodes(tree: Block) -> int:
-    """The most nodes on any path: what one step costs the interpreter."""
+    """Count the most nodes on any path, which is what one step costs the interpreter."""
     return _most(tree, object)
 
 
 def size(tree: Block) -> int:
-    """The number of nodes when every case is written out, and each loop once."""
+    """Count the nodes when every case is written out, and each loop once."""
     seen: dict[int, int] = {}
 
     def count(block: Block) -> int:
         if id(block) not in seen:
-            inner = [b for node in block if isinstance(node, Branch) for b in node.blocks()]
-            inner += [node.body for node in block if isinstance(node, Loop)]
+            inner = [each for node in block for each in inner_blocks(node)]
             seen[id(block)] = len(block) + sum(map(count, inner))
         return seen[id(block)]
 
@@ -64,8 +95,9 @@ def size(tree: Block) -> int:
 
 
 def floor(alphabet: int, cells: int) -> int:
-    """The least depth at which a tree has room to name every cell."""
-    depth, nodes = 0, 0
+    """Give the least depth at which a tree has room to name every cell."""
+    depth = 0
+    nodes = 0
     while nodes < cells:
         nodes += alphabet**depth
         depth += 1

@@ -5,14 +5,17 @@ subtree that all of its cases share. In a step, every `Read` on a path comes bef
 `Write`, so the writes form the paper's leaf, and a step that meets a bad cell has changed nothing.
 
 Loops have bounds and routines do not recurse, so each block still stands for a finite tree.
+
+To add a kind of node, add it to `Node` and run mypy. Every stage ends its `match` with
+`assert_never`, so mypy names each place that must learn of it.
 """
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
-from .expr import Expr, Operand, lift, make, var
+from .expr import Expr, Operand, evaluate, lift, make, var
 
 UNREADABLE = 1  # what a flash's read hook returns for a unit that fails its error correction
 
@@ -33,13 +36,21 @@ class Status(IntEnum):
 class Buffer(NamedTuple):
     """Bytes on their way to or from flash, whose units are wider than a cell.
 
-    It is a routine's own, or else a record's, and then named RECORD.buffer.
+    A buffer is a routine's own or one of its parameters, or else a record's, and then it is named
+    RECORD.buffer.
     """
 
     name: str
     size: int
+    named_size: Expr | None = None  # the constant that the C declares it with
+
+    @staticmethod
+    def of(name: str, size: Expr) -> "Buffer":
+        """Make a buffer whose size is a named constant."""
+        return Buffer(name, size.top, size)
 
     def at(self, index: Operand) -> Expr:
+        """Give the byte at this index."""
         return make("item", var(self.name, 255), index)
 
 
@@ -52,18 +63,19 @@ class Record(NamedTuple):
 
     @staticmethod
     def of(name: str, **fields: tuple[int, str]) -> "Record":
-        """Each field is given as its largest value and its meaning."""
+        """Make a record. Each field is given as its largest value and its meaning."""
         return Record(
             name, tuple((var(f"{name}.{k}", top), why) for k, (top, why) in fields.items())
         )
 
     def field(self, name: str) -> Expr:
+        """Give the variable for one field."""
         return next(field for field, _ in self.fields if field.data == f"{self.name}.{name}")
 
 
 @dataclass(frozen=True, slots=True)
 class Read:
-    """Fetch a cell into a variable, whose largest value is the last letter of the alphabet."""
+    """Read a cell into a variable, whose largest value is the last letter of the alphabet."""
 
     var: Expr
     cell: Expr
@@ -79,6 +91,8 @@ class Let:
 
 @dataclass(frozen=True, slots=True)
 class Write:
+    """Assign a value to a cell."""
+
     cell: Expr
     value: Expr
 
@@ -91,16 +105,26 @@ class Stop:
 
 
 @dataclass(frozen=True, slots=True)
+class Return:
+    """End the routine with status OK, and give this value as its result."""
+
+    value: Expr
+
+
+@dataclass(frozen=True, slots=True)
 class Branch:
+    """Run the case whose key equals the selector, or else the default."""
+
     selector: Expr
     cases: Mapping[int, "Block"]
     default: "Block" = ()
 
     def blocks(self) -> list["Block"]:
+        """List the cases, and then the default."""
         return [*self.cases.values(), self.default]
 
     def merged(self) -> list[tuple[list[int], "Block"]]:
-        """The cases with their keys. Equal runs of plain statements are given once."""
+        """List the cases with their keys. Equal runs of plain statements are given once."""
         merged: dict[object, tuple[list[int], Block]] = {}
         for key, case in self.cases.items():
             plain = not any(isinstance(node, Branch | Loop) for node in case)
@@ -108,6 +132,7 @@ class Branch:
         return list(merged.values())
 
     def map(self, change: Callable[["Block"], "Block"], selector: Expr | None = None) -> "Branch":
+        """Give the branch with each of its blocks changed, and with any new selector."""
         cases = {key: change(case) for key, case in self.cases.items()}
         return Branch(selector or self.selector, cases, change(self.default))
 
@@ -122,34 +147,53 @@ class Loop:
     falling: bool = False
 
     def order(self, count: int) -> range:
+        """Give the values that the variable takes in this many rounds."""
         return range(count)[:: -1 if self.falling else 1]
 
     def unrolled(self) -> "Block":
-        rounds = self.order(self.count.data)
+        """Write out the rounds of a loop whose count is a constant."""
+        rounds = self.order(evaluate(self.count, {}))
         return tuple(node for i in rounds for node in (Let(self.var, lift(i)), *self.body))
 
 
 @dataclass(frozen=True, slots=True)
 class Routine:
-    """A parameter whose name starts with * is a result."""
+    """A block that others call. In C it is a function.
+
+    That function takes the storage's handle if it touches memory, and then `shared`, `buffers` and
+    `parameters`. A parameter whose name starts with * is an output of a public function.
+
+    A routine with a `result` ends each successful path with a `Return`. If it cannot fail, its
+    function returns that value. Otherwise it returns a status, and stores the value through a last
+    parameter, which has the name of `result`.
+    """
 
     name: str
     purpose: str
     shared: tuple[Record, ...]
     parameters: tuple[Expr, ...]
     body: "Block"
+    buffers: tuple[Buffer, ...] = ()  # passed by reference, each with at least its size
+    result: Expr | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Call:
-    """What the routine shares is the caller's own, unless the caller shares it in turn."""
+    """Run a routine, and give its result, if it has one, to the variable `result`.
+
+    The records that it shares are the caller's own, unless the caller shares them in turn.
+    """
 
     routine: Routine
     arguments: tuple[Expr, ...] = ()
+    buffers: tuple[Buffer, ...] = ()
+    result: Expr | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Put:
+    """Assign one byte of a buffer."""
+
     buffer: Buffer
     index: Expr
     value: Expr
@@ -166,7 +210,7 @@ class Fetch:
 
 
 @dataclass(frozen=True, slots=True)
-class Burn:
+class ProgramUnits:
     """Program whole units of flash: each bit that is not blank in the buffer is changed."""
 
     buffer: Buffer
@@ -177,75 +221,141 @@ class Burn:
 
 @dataclass(frozen=True, slots=True)
 class Erase:
+    """Erase one page of flash, so that each of its bytes is `blank`."""
+
     offset: Expr
     size: int
     blank: int
 
 
-Node = Read | Let | Write | Stop | Branch | Loop | Call | Put | Fetch | Burn | Erase
+Node = (
+    Read | Let | Write | Stop | Return | Branch | Loop | Call | Put | Fetch | ProgramUnits | Erase
+)
 Block = tuple[Node, ...]
-
-_OPERANDS: dict[type, tuple[str, ...]] = {
-    Read: ("cell",),
-    Let: ("value",),
-    Write: ("cell", "value"),
-    Branch: ("selector",),
-    Loop: ("count",),
-    Put: ("index", "value"),
-    Fetch: ("offset", "size"),
-    Burn: ("offset", "size"),
-    Erase: ("offset",),
-}
 
 
 def when(condition: Expr, yes: Block, no: Block = ()) -> Branch:
-    """A two-way branch on a condition that is 0 or 1."""
+    """Make a two-way branch on a condition that is 0 or 1."""
     return Branch(condition, {1: yes}, no)
 
 
 def write(cell: Operand, value: Operand) -> Write:
+    """Make a `Write` from numbers or expressions."""
     return Write(lift(cell), lift(value))
 
 
 def expressions(node: Node) -> tuple[Expr, ...]:
-    """What the node itself evaluates."""
-    if isinstance(node, Call):
-        return node.arguments
-    return tuple([getattr(node, name) for name in _OPERANDS.get(type(node), ())])
+    """List what the node itself evaluates, without the blocks inside it."""
+    match node:
+        case Read():
+            return (node.cell,)
+        case Let() | Return():
+            return (node.value,)
+        case Write():
+            return node.cell, node.value
+        case Branch():
+            return (node.selector,)
+        case Stop():
+            return ()
+        case Loop():
+            return (node.count,)
+        case Call():
+            return node.arguments
+        case Put():
+            return node.index, node.value
+        case Fetch() | ProgramUnits():
+            return node.offset, node.size
+        case Erase():
+            return (node.offset,)
+        case _:
+            assert_never(node)
 
 
 def with_expressions(node: Node, change: Callable[[Expr], Expr]) -> Node:
-    if isinstance(node, Call):
-        return Call(node.routine, tuple(map(change, node.arguments)))
-    names = _OPERANDS.get(type(node), ())
-    return replace(node, **{name: change(getattr(node, name)) for name in names})  # type: ignore[arg-type]
+    """Give the node with each of its `expressions` changed, in their order."""
+    match node:
+        case Read():
+            return Read(node.var, change(node.cell))
+        case Let() | Return():
+            return replace(node, value=change(node.value))
+        case Write():
+            return Write(change(node.cell), change(node.value))
+        case Branch():
+            return replace(node, selector=change(node.selector))
+        case Stop():
+            return node
+        case Loop():
+            return replace(node, count=change(node.count))
+        case Call():
+            return replace(node, arguments=tuple(map(change, node.arguments)))
+        case Put():
+            return Put(node.buffer, change(node.index), change(node.value))
+        case Fetch() | ProgramUnits():
+            return replace(node, offset=change(node.offset), size=change(node.size))
+        case Erase():
+            return replace(node, offset=change(node.offset))
+        case _:
+            assert_never(node)
 
 
 def with_blocks(node: Node, change: Callable[[Block], Block]) -> Node:
-    """The node with each block inside it changed, a called routine's too."""
-    if isinstance(node, Call):
-        return Call(replace(node.routine, body=change(node.routine.body)), node.arguments)
-    if isinstance(node, Loop):
-        return replace(node, body=change(node.body))
-    return node.map(change) if isinstance(node, Branch) else node
+    """Give the node with each block inside it changed, a called routine's too."""
+    match node:
+        case Read() | Let() | Write() | Stop() | Return():
+            return node
+        case Branch():
+            return node.map(change)
+        case Loop():
+            return replace(node, body=change(node.body))
+        case Call():
+            return replace(node, routine=replace(node.routine, body=change(node.routine.body)))
+        case Put() | Fetch() | ProgramUnits() | Erase():
+            return node
+        case _:
+            assert_never(node)
+
+
+def inner_blocks(node: Node) -> list[Block]:
+    """List the blocks inside the node. A called routine's body is not among them."""
+    match node:
+        case Read() | Let() | Write() | Stop() | Return():
+            return []
+        case Branch():
+            return node.blocks()
+        case Loop():
+            return [node.body]
+        case Call() | Put() | Fetch() | ProgramUnits() | Erase():
+            return []
+        case _:
+            assert_never(node)
+
+
+def bound_by(node: Node) -> Expr | None:
+    """Give the variable that the node assigns, if any. A loop's own variable does not count."""
+    match node:
+        case Read() | Let() | Fetch():
+            return node.var
+        case Call():
+            return node.result
+        case Write() | Stop() | Return() | Branch() | Loop() | Put() | ProgramUnits() | Erase():
+            return None
+        case _:
+            assert_never(node)
 
 
 def all_nodes(block: Block) -> Iterator[Node]:
-    """Those of called routines are left out."""
+    """Yield the nodes of a block at every depth, without those of called routines."""
     for node in block:
         yield node
-        if isinstance(node, Branch):
-            for inner in node.blocks():
-                yield from all_nodes(inner)
-        elif isinstance(node, Loop):
-            yield from all_nodes(node.body)
+        for inner in inner_blocks(node):
+            yield from all_nodes(inner)
 
 
 def bindings(block: Block) -> Iterator[Expr]:
-    """The variable of each node that gives one a value."""
-    return (node.var for node in all_nodes(block) if isinstance(node, Read | Let | Fetch))
+    """Yield the variable of each node that assigns one."""
+    return filter(None, map(bound_by, all_nodes(block)))
 
 
 def is_shared(variable: Expr) -> bool:
-    """Whether the value outlives its routine: it is a record's field, or a result."""
+    """Say whether the value outlives its routine, as a record's field or an output does."""
     return "." in variable.data or variable.data.startswith("*")

@@ -19,6 +19,7 @@ Cube = dict[int, int]  # the words that have these values in these cells
 
 
 def leaf(writes: Mapping[int, int]) -> Plain:
+    """Make a leaf that assigns these values to these cells."""
     return {"write": {str(cell): value for cell, value in sorted(writes.items())}}
 
 
@@ -26,9 +27,11 @@ class Budget:
     """Refuses a plain tree as soon as it outgrows the limits."""
 
     def __init__(self, what: str) -> None:
-        self.what, self.nodes = what, 0
+        self.what = what
+        self.nodes = 0
 
     def spend(self, depth: int) -> None:
+        """Count one more node, which lies at this depth."""
         self.nodes += 1
         if self.nodes > limits.PLAIN_NODES or depth > limits.PLAIN_DEPTH:
             raise LimitError(
@@ -38,7 +41,7 @@ class Budget:
 
 
 def checked(tree: object, radices: Sequence[int], name: str = "tree") -> Plain:
-    """The tree in its normal form. An error gives the way to the node at fault."""
+    """Check a user's tree, and give its normal form. An error names the node at fault."""
     budget = Budget(name)
 
     def visit(node: Any, place: str, above: tuple[int, ...]) -> Plain:
@@ -80,7 +83,7 @@ def _assignments(writes: object, radices: Sequence[int], place: str) -> Cube:
 
 
 def leaves(tree: Plain, above: Cube | None = None) -> Iterator[tuple[Cube, Cube]]:
-    """What each leaf has read, and what it writes."""
+    """Yield for each leaf what has been read on the way to it, and what it writes."""
     above = above or {}
     if "write" in tree:
         yield above, {int(cell): value for cell, value in tree["write"].items()}
@@ -90,6 +93,7 @@ def leaves(tree: Plain, above: Cube | None = None) -> Iterator[tuple[Cube, Cube]
 
 
 def symbolic(tree: Plain) -> Block:
+    """Turn a plain tree into nodes."""
     if "write" in tree:
         return tuple(write(int(cell), value) for cell, value in tree["write"].items())
     build = Builder()
@@ -99,7 +103,11 @@ def symbolic(tree: Plain) -> Block:
 
 
 def expand(tree: Block, radices: Sequence[int]) -> Plain:
-    """The plain form of a symbolic tree. Where the tree refuses a word, the leaf is empty."""
+    """Give the plain form of a symbolic tree. Where the tree refuses a word, the leaf is empty.
+
+    The tree is run on a word whose unread cells are out of range. It stops at the first such cell
+    that it reads, which becomes the next node, and is then run again with each letter there.
+    """
     budget = Budget("the expanded tree")
     word = list(radices)  # a letter outside the alphabet stands for a cell not read yet
 
@@ -108,7 +116,8 @@ def expand(tree: Block, radices: Sequence[int]) -> Plain:
         result = trace(tree, word)
         if result.status != Status.RANGE:
             return leaf(dict(result.writes))
-        cell, children = result.reads[-1][0], []
+        cell = result.reads[-1][0]
+        children = []
         for value in range(radices[cell]):
             word[cell] = value
             children.append(visit(depth + 1))

@@ -6,7 +6,7 @@ from ...parts.state import AMOUNT, need_open, result_of
 from ...tree import expr as e
 from ...tree.builder import Builder
 from ...tree.expr import Expr
-from ...tree.nodes import Buffer, Burn, Erase, Routine, Status, Stop
+from ...tree.nodes import Buffer, Erase, ProgramUnits, Routine, Status, Stop
 from .format import FIELDS, GENERATIONS, HEADER, Pages
 from .reading import WORD, TallyReading
 
@@ -35,7 +35,7 @@ class TallyRoutines(TallyReading):
         build, size = Builder(), e.var("size", self.buffer.size)
         stored = Buffer("stored", self.buffer.size)
         offset = build.let("offset", self._offset(self.at))
-        build.add(Burn(self.buffer, offset, size, self.blank))
+        build.add(ProgramUnits(self.buffer, offset, size, self.blank))
         build.stop_if(build.fetch(stored, offset, size), Status.WORN)
         by_size = 1 < self.flash.unit < self.pages.header  # whichever test is the smaller code
         is_mark = (
