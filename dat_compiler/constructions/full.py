@@ -7,15 +7,18 @@ core would write cell 0, the Gray code steps instead, so a step still writes onc
 """
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from ..basics.values import Word, from_digits
 from ..design import Cycle, Design, Finding, Parameters, Ranking, require
 from ..errors import InputError
+from ..logic import terms as t
+from ..logic.terms import Value
+from ..parts.arguments import any_word, establish, holds_for_any, leaves, number
 from ..parts.gray import GrayCode
 from ..parts.orbit import orbit
-from ..tree import plain
+from ..tree import plain, symbolic
 from ..tree.builder import Builder
 from ..tree.interpreter import step
 from ..tree.invert import invert
@@ -133,11 +136,59 @@ class Layers(Cycle):
             odd = (Branch(high, {0: odd}, self._half(against["then"][0], cross)),)
         return build.block(when(digit, odd, self._half(along["then"][0], cross)))
 
+    def _follows_rule(self, tree: Block) -> tuple[Value, list[Value]]:
+        """Give the claim that the tree follows the rule, and the deep terms inside that claim.
+
+        The rule comes from the core's cycle, and not from its tree. Layer 1 stands for a 1 in the
+        core's cell 0, and every other layer for a 0. The odd layers above 1 go backwards. Where
+        the core's cell 0 would change, the layer goes up by one: a Gray code does that by flipping
+        the cell of its lowest zero digit, or its top cell if it has none.
+        """
+        contents = any_word((2,))
+        split = len(self.code.radices)
+        digit: Value = 0
+        any_higher: Value = 0
+        moving: Value = split - 1
+        its_letter: Value = 0
+        for cell in reversed(range(split)):
+            any_higher = t.bit_or(any_higher, digit)
+            digit = t.xor(digit, contents(cell))
+            moving = t.ite(digit, moving, cell)
+            its_letter = t.ite(t.eq(moving, cell), contents(cell), its_letter)
+        backwards = t.bit_and(digit, any_higher)
+        side = t.bit_and(digit, t.negation(backwards))
+
+        core_radices = (2,) * len(self.words[0])
+        core_cells = range(split, split + len(core_radices) - 1)
+        index = number([side, *map(contents, core_cells), backwards], (*core_radices, 2))
+        neighbours = [
+            self.words[(self.words.index(word) + direction) % len(self.words)]
+            for direction in (1, -1)
+            for word in sorted(self.words, key=lambda word: from_digits(word, core_radices))
+        ]
+        new_side, *new_core = (t.pick(column, index) for column in zip(*neighbours, strict=True))
+        flip = t.ite(t.ne(new_side, side), moving, -1), t.negation(its_letter)
+        claim = leaves(
+            symbolic.step(tree, contents), [], flip, *zip(core_cells, new_core, strict=True)
+        )
+        return claim, [digit, any_higher, moving, its_letter]
+
     def prove(self, tree: Block) -> Iterator[Finding]:
-        """Check that the tree is the layers of the core."""
-        require(tree == self.tree(backward=False), "the tree is not the layers of its core")
-        yield Finding("walked", f"the core visits all {len(self.words)} words in one cycle")
-        yield Finding("proved", "the layers above the core's two undo each other in pairs")
+        """Check that the core's words are all there, and that the tree follows the layers' rule."""
+        words = self.words
+        require(len(set(words)) == 2 ** len(words[0]), "the core misses a word")
+        crossings = [(a, b) for a, b in pairwise([*words, words[0]]) if a[0] != b[0]]
+        crosses_alone = all(a[1:] == b[1:] for a, b in crossings)
+        require(crosses_alone or self.code.length == 2, "the core does not write cell 0 alone")
+        yield Finding("walked", f"the core visits all {len(words)} words in one cycle")
+        claim, deep_terms = self._follows_rule(tree)
+        if not holds_for_any(claim, deep_terms):
+            establish(claim, "the tree is not the layers of its core")
+        yield Finding(
+            "proved",
+            "on every word the tree runs the core in its layer, and the layers above the core's "
+            "two undo each other in pairs",
+        )
 
 
 def plan(m: int, n: int) -> Plan:

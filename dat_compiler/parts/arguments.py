@@ -1,19 +1,41 @@
 """What the constructions use to prove, for all words at once, that a tree follows their rule."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 
 from ..basics.values import Word
 from ..design import require
 from ..logic import terms as t
 from ..logic.machine import Contents
-from ..logic.solver import conjuncts, witness
-from ..logic.terms import Value
+from ..logic.solver import UndecidedError, conjuncts, witness
+from ..logic.terms import Term, Value
 from ..tree.symbolic import Run
 
 
 def establish(claim: Value, failure: str) -> None:
     """Prove the claim for all values of its unknowns, or fail with this message."""
     require(all(witness(t.negation(each)) is None for each in conjuncts(claim)), failure)
+
+
+def holds_for_any(claim: Value, values: Iterable[Value]) -> bool:
+    """Try to prove the claim with a fresh unknown in place of each of these values.
+
+    Where both sides of a claim are made of the very same deep terms, what is inside those does not
+    matter, and this question is far smaller. False shows nothing: the claim itself may still hold.
+    """
+    terms = dict.fromkeys(value for value in values if isinstance(value, Term))
+    replaced = {x: t.unknown(f"any {i}", x.high, x.low) for i, x in enumerate(terms)}
+
+    def general(value: Value) -> Value:
+        if isinstance(value, int):
+            return value
+        if value not in replaced:
+            replaced[value] = t.rebuilt(value, tuple(map(general, value.args)))
+        return replaced[value]
+
+    with suppress(UndecidedError, RecursionError):
+        return all(witness(t.negation(each)) is None for each in conjuncts(general(claim)))
+    return False
 
 
 def any_word(radices: Word) -> Contents:

@@ -15,6 +15,7 @@ from ..tree.builder import Builder
 from ..tree.interpreter import step
 from ..tree.nodes import Block, Branch
 from .pointer import Laps
+from .simulation import Part, check_one_to_one, establish_rule, layout_rule, product_rule
 
 
 class Together(Numbering):
@@ -95,6 +96,7 @@ class ProductLaps(Laps):
         super().__init__(_cycle_of(first), len(first.radices), lap)
         self.first = first
         self.others = others
+        self._proved_trees: dict[bool, Block] = {}  # by direction; two claims rest on `next`'s
 
     def _step(self, data: Word, trees: list[Block]) -> Word:
         cells = list(data)
@@ -132,14 +134,37 @@ class ProductLaps(Laps):
         """The radices of all the parts' cells, side by side."""
         return tuple(radix for part in (self.first, *self.others) for radix in part.radices)
 
+    def _check_tree(self, tree: Block, backward: bool) -> None:
+        """Prove that the tree steps the first counter, and the one that its word drives."""
+        if self._proved_trees.get(backward) is tree:
+            return
+        first = self.first
+        words = [first.start]
+        for _ in self.others:
+            words.append(step(first.forward, words[-1]))
+        # `prev` meets the first counter one step after `next` did.
+        driving_words = words[1:] if backward else words[:-1]
+        keys = [from_digits(word, first.radices) for word in driving_words]
+        parts = []
+        end = 0
+        for part, key in zip((first, *self.others), (None, *keys), strict=True):
+            cells = range(end, end + part.cells)
+            parts.append(Part(part.backward if backward else part.forward, cells, key))
+            end = cells.stop
+        failure = "the tree is not the product of its parts"
+        establish_rule(tree, self.radices, product_rule(parts, first.radices), failure)
+        self._proved_trees[backward] = tree
+
     def halves(self, design: Design) -> Iterator[Design]:
-        """Give the parts, since a step of the product only steps some of them."""
+        """Give the parts, once it is proved that each direction only steps those."""
+        self._check_tree(design.forward, backward=False)
+        self._check_tree(design.backward, backward=True)
         for part in (self.first, *self.others):
             yield from _cycle_of(part).halves(part)
 
     def prove(self, tree: Block) -> Iterator[Finding]:
         """Check the tree, each part's own length, and that the lengths are co-prime."""
-        require(tree == self.tree(False), "the tree is not the product of its parts")
+        self._check_tree(tree, backward=False)
         for part in (self.first, *self.others):
             yield from _evidence(part)
         yield self.lap.co_prime()
@@ -177,6 +202,7 @@ class Relaid(Cycle):
         self.layout = layout
         self.inner = _cycle_of(design)
         self.length = self.inner.length
+        self._proved_trees: dict[bool, Block] = {}  # by direction; two claims rest on `next`'s
 
     def rank(self, word: Word) -> int:
         """Give the position of the inner word."""
@@ -186,13 +212,25 @@ class Relaid(Cycle):
         """Spell the inner word of this position."""
         return self.layout.outward(self.inner.unrank(position))
 
+    def _check_tree(self, tree: Block, backward: bool) -> None:
+        """Prove that the tree does on the outer cells what the inner tree does on its own."""
+        if self._proved_trees.get(backward) is tree:
+            return
+        check_one_to_one(self.layout, self.design.radices)
+        inner_tree = self.design.backward if backward else self.design.forward
+        rule = layout_rule(inner_tree, self.layout)
+        establish_rule(tree, self.layout.radices, rule, "the tree is not its part's")
+        self._proved_trees[backward] = tree
+
     def halves(self, design: Design) -> Iterable[Design]:
-        """Give those of the inner counter."""
+        """Give those of the inner counter, once it is proved that both trees follow its trees."""
+        self._check_tree(design.forward, backward=False)
+        self._check_tree(design.backward, backward=True)
         return self.inner.halves(self.design)
 
     def prove(self, tree: Block) -> Iterator[Finding]:
         """Check the tree, and the inner counter's own length."""
-        require(tree == embed(self.design.forward, self.layout), "the tree is not its part's")
+        self._check_tree(tree, backward=False)
         yield from _evidence(self.design)
 
 
