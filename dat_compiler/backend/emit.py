@@ -88,6 +88,7 @@ def emit(
     """
     family = design.family
     name = checked_name(name)
+    storage_was_given = storage is not None
     storage = storage_of(design, storage)
     memory = memory or Memory.of(design, storage)
     base = base_of(memory, base)
@@ -96,6 +97,8 @@ def emit(
     chosen_style, steps = _style_and_steps(design, style)
 
     notes = [*warnings_about(name), *family.notes(design, name, storage, wanted)]
+    if not storage_was_given:
+        notes += family.notes_on_default_storage()
     if functions is None and design.ranks_in(64) and not design.ranks_in(bits):
         notes.append(
             f"note: counts do not fit {bits} bits, so the functions that use them are left out"
