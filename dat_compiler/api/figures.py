@@ -11,23 +11,35 @@ from ..tree import measure
 
 _YEAR = 365.25 * 86_400
 _SECONDS = {"second": 1, "minute": 60, "hour": 3_600, "day": 86_400, "week": 604_800, "year": _YEAR}
+_RATE = re.compile(
+    r"(?P<number>\d{1,15}(?:\.\d+)?(?:e\d)?)(?P<prefix>[kM]?) ?"
+    r"(?:(?:/|per |an? )\s*(?P<unit>[a-z]+)|[Hh]z)"
+)
+_PREFIXES = {"": 1, "k": 1e3, "M": 1e6}
+
+
+def _seconds_in(unit: str) -> float | None:
+    """Give the seconds in a unit of time, which may be abbreviated, or None if it is unclear."""
+    if unit in ("m", "ms"):  # minutes, months or milliseconds
+        return None
+    stem = unit.removesuffix("s").replace("hr", "h").replace("yr", "y") or "s"
+    return next((value for name, value in _SECONDS.items() if name.startswith(stem)), None)
 
 
 def per_year(rate: object) -> float:
-    form = r"(\d{1,15}(?:\.\d+)?(?:e\d)?)([kM]?) ?(?:(?:/|per |an? )\s*([a-z]+)|[Hh]z)"
-    found = re.fullmatch(form, rate.strip()) if isinstance(rate, str) else None
-    unit = ((found and found[3]) or "s").removesuffix("s").replace("hr", "h").replace("yr", "y")
-    seconds = [value for name, value in _SECONDS.items() if name.startswith(unit or "s")]
-    if not found or not seconds or not float(found[1]) or (found[3] or "") in ("m", "ms"):
+    """Turn a rate such as "10/s", "5 per minute" or "2 kHz" into a number for each year."""
+    found = _RATE.fullmatch(rate.strip()) if isinstance(rate, str) else None
+    seconds = _seconds_in(found["unit"] or "s") if found else None
+    if not found or not seconds or not float(found["number"]):
         raise InputError(
             "--rate must be counts in a unit of time, such as 10/s, 5/min, 2/hour or 200/day, "
             f"not {shown(rate)}"
         )
-    return float(found[1]) * {"": 1, "k": 1e3, "M": 1e6}[found[2]] * _YEAR / seconds[0]
+    return float(found["number"]) * _PREFIXES[found["prefix"]] * _YEAR / seconds
 
 
 def floor(alphabet: int, cells: int) -> int:
-    """The fewest reads with which any tree can reach every cell.
+    """Return the fewest reads with which any tree can reach every cell.
 
     >>> floor(3, 20)
     4
@@ -38,12 +50,13 @@ def floor(alphabet: int, cells: int) -> int:
 def info(
     counter: Counter, endurance: int | None = None, *, rate: str | None = None
 ) -> dict[str, Any]:
-    """What `datc info --json` prints. Numbers that may be large are decimal strings.
+    """Return what `datc info --json` prints. Numbers that may be large are decimal strings.
 
     `endurance` is the number of writes that a cell survives; a ring and a tally know their own.
     With a `rate` of counts, such as "10/s" or "200/day", the lifetime is also given in years.
     """
-    design, yearly = design_of(counter), None if rate is None else per_year(rate)
+    design = design_of(counter)
+    yearly = None if rate is None else per_year(rate)
     if endurance is not None:
         endurance = whole("--endurance", endurance, 1, limits.ENDURANCE)
     elif design.family.endurance:

@@ -39,11 +39,12 @@ def _lifetime(facts: Result, wear: str) -> str:
             f", which is {shown_value(years) if years > 0.1 else f'{years:.2g}'} years at that rate"
         )
     wraps = facts.get("length") and int(facts["length"]) < int(facts["lifetime"])
-    return text + "; the count wraps before that" * bool(wraps)
+    return f"{text}; the count wraps before that" if wraps else text
 
 
 def _flash_info(facts: Result) -> list[tuple[str, object]]:
-    counts, ceiling = facts["counts_per_erase"], facts["ceiling"]
+    counts = facts["counts_per_erase"]
+    ceiling = facts["ceiling"]
     return [
         (
             "memory",
@@ -56,7 +57,8 @@ def _flash_info(facts: Result) -> list[tuple[str, object]]:
 
 
 def _cells_info(facts: Result) -> list[tuple[str, object]]:
-    uniform, length = len(set(facts["radices"])) == 1, facts["length"]
+    uniform = len(set(facts["radices"])) == 1
+    length = facts["length"]
     letters = facts["alphabet"] if uniform else ", ".join(map(str, facts["radices"]))
     extent = "not established; `datc verify --method walk` finds it"
     if length:
