@@ -1,6 +1,6 @@
 """Counts how often a design's steps write each cell, by running the interpreter."""
 
-from collections import defaultdict
+import collections
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..tree import measure
@@ -16,7 +16,7 @@ class Wear(NamedTuple):
     """The writes that some steps from the start word made."""
 
     steps: int
-    writes: dict[int, int]  # for each cell that was written, how often
+    writes: collections.Counter[int]  # to each cell
     exact: bool  # the steps are the whole cycle, or a period of the cells that it touches
 
 
@@ -26,7 +26,7 @@ def wear(design: "Design") -> Wear:
     period = min((n for n in (design.period, design.length) if n), default=affordable + 1)
     steps = min(period, affordable)
     word = list(design.start)
-    writes: dict[int, int] = defaultdict(int)
+    writes = collections.Counter[int]()
     for _ in range(steps):
         for cell, value in trace(design.forward, word).writes:
             word[cell] = value

@@ -37,8 +37,7 @@ class Words(Family):
     def figures(self, design: "Design", endurance: int | None) -> Figures:
         """Give the size of the cycle, the cost of a step, and the wear of the busiest cell."""
         worn = wear(design)
-        busiest_cell = max(worn.writes, key=lambda cell: worn.writes[cell], default=0)
-        its_writes = worn.writes[busiest_cell] if worn.writes else 0
+        busiest_cell, its_writes = (worn.writes.most_common(1) or [(0, 0)])[0]
         lifetime = endurance * worn.steps // its_writes if endurance and its_writes else None
         return {
             "alphabet": design.alphabet,
@@ -53,7 +52,7 @@ class Words(Family):
             "missing": _text(design.missing),
             "start": list(design.start),
             "busiest_cell": busiest_cell,
-            "busiest_share": its_writes / max(1, sum(worn.writes.values())),
+            "busiest_share": its_writes / max(1, worn.writes.total()),
             "wear_evidence": "walked" if worn.exact else "sampled",
             "lifetime": _text(lifetime),
         }
