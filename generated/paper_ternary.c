@@ -12,7 +12,7 @@
  *   reads         at most 9 a step, measured on the tree
  *   writes        at most 2 a step, measured on the tree
  *   fingerprint   8e44d16e428a1d8c
- *   checksum      b0717c4a
+ *   checksum      b46aa789
  */
 #include "paper_ternary.h"
 
@@ -576,8 +576,7 @@ int paper_ternary_rank(const paper_ternary_cell *x, uint64_t *position)
         if (letter > 2u) { return PAPER_TERNARY_E_RANGE; }
         w[cell] = (paper_ternary_cell)letter;
     }
-    /* At the start of a lap the data is the lap's number. Every cell is in range, so no step fails.
-     */
+    /* At the start of a lap the data is the lap's number. No step fails: the cells are checked. */
     const uint64_t slot = paper_ternary_gray_count(w);
     for (uint64_t i = 0u; i < slot; i++) {
         (void)paper_ternary_prev(w);
