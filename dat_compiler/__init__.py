@@ -35,30 +35,33 @@ __all__ = [
     "ungroup", "verify",
 ]  # fmt: skip
 
-_HOMES = {
-    "api.generate": "generate",
-    "backend.generated": "Generated",
-    "benchmark.paper": "paper_table",
-    "benchmark.suite": "bench",
-    "checks.report": "Report",
-    "api.verify": "verify",
-    "api.choice": "Candidate compare counter",
-    "api.compose": "from_gates from_tree group matrix_gates product stitch ungroup",
-    "api.draw": "draw",
-    "api.figures": "floor info",
-    "api.dumps": "image read_dump recover",
-    "model": "Counter load",
-    "native.bindings": "Native",
-    "api.search": "SearchResult search",
-}
+# The module that each public name comes from.
+_NAMES_BY_MODULE = {
+    "api.choice": ("Candidate", "compare", "counter"),
+    "api.compose": (
+        "from_gates", "from_tree", "group", "matrix_gates", "product", "stitch", "ungroup",
+    ),
+    "api.draw": ("draw",),
+    "api.dumps": ("image", "read_dump", "recover"),
+    "api.figures": ("floor", "info"),
+    "api.generate": ("generate",),
+    "api.search": ("SearchResult", "search"),
+    "api.verify": ("verify",),
+    "backend.generated": ("Generated",),
+    "benchmark.paper": ("paper_table",),
+    "benchmark.suite": ("bench",),
+    "checks.report": ("Report",),
+    "model": ("Counter", "load"),
+    "native.bindings": ("Native",),
+}  # fmt: skip
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         if name == "gates":
             return import_module(".gates", __name__)
-        for module, names in _HOMES.items():
-            if name in names.split():
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names:
                 return getattr(import_module(f".{module}", __name__), name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

@@ -62,7 +62,7 @@ def _cycle_of(design: Design) -> Cycle:
 
 
 def _movable(design: Design) -> Design:
-    if design.medium:
+    if design.family.survives_power_cuts:
         raise InputError(
             "a ring or a tally cannot be part of another counter: it would lose its safety"
         )

@@ -13,13 +13,30 @@ becomes a branch with one case for each cell that it may name.
 import collections
 from dataclasses import dataclass, field, replace
 from math import prod
+from typing import assert_never
 
 from ..basics import limits
 from ..errors import LimitError
 from ..tree import expr as e
 from ..tree.builder import Builder
 from ..tree.expr import Expr
-from ..tree.nodes import Block, Branch, Let, Loop, Read, Stop, Write, all_nodes, bindings
+from ..tree.nodes import (
+    Block,
+    Branch,
+    Call,
+    Erase,
+    Fetch,
+    Let,
+    Loop,
+    ProgramUnits,
+    Put,
+    Read,
+    Return,
+    Stop,
+    Write,
+    all_nodes,
+    bindings,
+)
 from .layout import Layout
 
 
@@ -76,21 +93,31 @@ class _Embedding:
         build = Builder()
         block = _without_loops(block)
         for i, node in enumerate(block):
-            assert isinstance(node, Stop | Let | Branch | Read | Write)  # no medium is embedded
-            if isinstance(node, Stop):
-                return build.block(node)
-            if isinstance(node, Let):
-                self.name(build, path, node.var, e.substitute(node.value, path.bound))
-            elif isinstance(node, Branch):
-                if not self.branch(build, path, node, block[i + 1 :]):
-                    return build.block()
-            elif (cell := e.substitute(node.cell, path.bound)).op != "const":
-                return build.block(self.each_cell(path, node, cell, block[i + 1 :]))
-            elif isinstance(node, Read):
-                self.name(build, path, node.var, self.inner_value(build, path, cell.data))
-            else:
-                path.pending[cell.data] = e.substitute(node.value, path.bound)
+            match node:
+                case Stop():
+                    return build.block(node)
+                case Let():
+                    self.name(build, path, node.var, e.substitute(node.value, path.bound))
+                case Branch():
+                    if not self.branch(build, path, node, block[i + 1 :]):
+                        return build.block()
+                case Read() | Write():
+                    cell = e.substitute(node.cell, path.bound)
+                    if cell.op != "const":
+                        return build.block(self.each_cell(path, node, cell, block[i + 1 :]))
+                    self.access(build, path, node, cell.data)
+                case Loop() | Call() | Return() | Put() | Fetch() | ProgramUnits() | Erase():
+                    raise TypeError(f"a {type(node).__name__} node cannot be embedded")
+                case _:
+                    assert_never(node)
         return self.leaf(build, path)
+
+    def access(self, build: Builder, path: _Path, node: Read | Write, cell: int) -> None:
+        """Read an inner cell now, or note its write for the leaf."""
+        if isinstance(node, Read):
+            self.name(build, path, node.var, self.inner_value(build, path, cell))
+        else:
+            path.pending[cell] = e.substitute(node.value, path.bound)
 
     def name(self, build: Builder, path: _Path, variable: Expr, value: Expr) -> None:
         """Bind one of the tree's variables. A constant or a plain variable needs no new name."""

@@ -11,6 +11,7 @@ its length.
 
 from collections.abc import Callable, Hashable
 from itertools import groupby
+from typing import assert_never
 
 from ..logic import terms as t
 from ..logic.machine import Machine
@@ -20,9 +21,16 @@ from ..tree.expr import Expr
 from ..tree.nodes import (
     Block,
     Branch,
+    Call,
+    Erase,
+    Fetch,
     Let,
+    Loop,
     Node,
+    ProgramUnits,
+    Put,
     Read,
+    Return,
     Stop,
     Write,
     all_nodes,
@@ -82,6 +90,17 @@ def keeps_cases(tree: Block, folded: Block) -> bool:
     return all(unroll((Let(key, e.const(k)), *middle)) == case for k, case in enumerate(cases))
 
 
+def _can_fold(node: Node) -> bool:
+    """Tell whether `_shape` knows all that this kind of node holds."""
+    match node:
+        case Read() | Let() | Write() | Stop() | Branch():
+            return True
+        case Loop() | Call() | Return() | Put() | Fetch() | ProgramUnits() | Erase():
+            return False
+        case _:
+            assert_never(node)
+
+
 def _groups(branch: Branch) -> list[Group]:
     """Group the cases by shape, or give nothing if folding would not pay."""
     if len(branch.cases) < 3 or max(branch.cases) > 2 * len(branch.cases):
@@ -90,7 +109,7 @@ def _groups(branch: Branch) -> list[Group]:
     seen: dict[int, tuple[Group, Constants]] = {}
     for key, case in sorted(branch.cases.items()):
         if id(case) not in seen:
-            if not all(isinstance(n, Read | Let | Write | Stop | Branch) for n in all_nodes(case)):
+            if not all(map(_can_fold, all_nodes(case))):
                 return []
             constants: Constants = []
             seen[id(case)] = groups.setdefault(_shape(case, constants), {}), constants
