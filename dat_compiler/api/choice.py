@@ -8,7 +8,7 @@ from ..choice import CONSTRUCTIONS, choose
 from ..choice.comparison import build_all
 from ..choice.demands import Demands
 from ..constructions.base import size_of, sized
-from ..model import Counter
+from ..model import Counter, noted
 
 __all__ = ["CONSTRUCTIONS", "Candidate", "compare", "counter"]
 
@@ -34,8 +34,9 @@ def counter(
     ('chain', 5, 2, 3486784401)
     """
     with effort(progress):
-        design, note = choose(alphabet, cells, construction, Demands(need_rank), options)
-    return Counter(design.definition, note)
+        choice = choose(alphabet, cells, construction, Demands(need_rank), options)
+    result = Counter(choice.design)
+    return noted(result, choice.note) if choice.by_auto else result
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,6 @@ def compare(alphabet: int, cells: int) -> list[Candidate]:
     """Build and measure every construction that applies, and list the fewest reads first."""
     built, refused = build_all(*size_of(sized(alphabet, cells)))
     return [
-        *(Candidate(design.construction, Counter(design.definition)) for design in built),
+        *(Candidate(design.construction, Counter(design)) for design in built),
         *(Candidate(name, None, reason, reads) for name, reason, reads in refused),
     ]

@@ -1,6 +1,6 @@
 """Chooses a built-in counter: by name, by the fixed rule of `auto`, or the best one known."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..basics.values import named
 from ..constructions import CONFIGURABLE, OPTIONS, REGISTRY, SIZED, define, owners
@@ -15,14 +15,22 @@ from .demands import Demands
 CONSTRUCTIONS = ("best", "auto", *REGISTRY)
 
 
+class Choice(NamedTuple):
+    """A counter that has been chosen."""
+
+    design: Design
+    by_auto: bool = False
+    note: str | None = None  # why the choice of `auto` may surprise
+
+
 def choose(
     alphabet: int | None,
     cells: int | None,
     construction: str,
     demands: Demands,
     options: dict[str, Any],
-) -> tuple[Design, str | None]:
-    """Build the counter that the arguments ask for, with a note if the choice may surprise."""
+) -> Choice:
+    """Build the counter that the arguments ask for."""
     given = {key: value for key, value in options.items() if value is not None}
     name = _construction_meant(named("--construction", construction, CONSTRUCTIONS), given)
     if given or (name in CONFIGURABLE and name not in SIZED):
@@ -30,10 +38,11 @@ def choose(
     else:
         m, n = size_of(sized(alphabet, cells))
         if name == "auto":
-            return auto(m, n, demands)
+            design, note = auto(m, n, demands)
+            return Choice(design, by_auto=True, note=note)
         design = best(m, n, demands) if name == "best" else build_or_advise(name, m, n, demands)
     check_demands(design, demands)
-    return design, None
+    return Choice(design)
 
 
 def _construction_meant(name: str, given: dict[str, Any]) -> str:

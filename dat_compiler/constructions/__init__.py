@@ -10,6 +10,7 @@ from ..basics.values import listed, one_of, shown
 from ..design import Design, Parameters
 from ..errors import InputError, LimitError
 from . import (
+    braid,
     carry,
     catalytic,
     chain,
@@ -42,6 +43,7 @@ REGISTRY: dict[str, Construction] = {
     "carry": carry,
     "ladder": ladder,
     "jump": jump,
+    "braid": braid,
     "ring": ring,
     "tally": tally,
 }

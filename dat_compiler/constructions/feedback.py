@@ -20,7 +20,7 @@ from ..parts.pointer import compose
 from ..parts.program import Program
 from .base import Plan, need_alphabet, need_cells, size_of, sized
 
-_MOST_TAPS = 4
+MOST_TAPS = 4
 
 
 class Sweep(NamedTuple):
@@ -89,7 +89,7 @@ def search(order: int, d: int, spare_slots: int) -> Sweep | None:
     primes = order_primes(order, d)
     field = Field.of(order, standard_modulus(order))
     seen: set[Sweep] = set()
-    for taps in range(min(spare_slots, d - 2, _MOST_TAPS) + 1):
+    for taps in range(min(spare_slots, d - 2, MOST_TAPS) + 1):
         for sweep in _candidates(field, d, taps):
             spend(10)
             if sweep not in seen:
@@ -118,7 +118,7 @@ def plan(m: int, n: int) -> Plan:
 def choose(m: int, n: int) -> Parameters:
     def fit(cells: int) -> Parameters | None:
         for r in _pointers(m, cells):
-            if sweep := search(m, cells - r, min(m**r - (cells - r), _MOST_TAPS)):
+            if sweep := search(m, cells - r, min(m**r - (cells - r), MOST_TAPS)):
                 return {**sized(m, cells), "pointer": r, **sweep.parameters()}
         return None
 

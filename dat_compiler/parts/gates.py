@@ -1,7 +1,8 @@
 """Gates: invertible steps that rewrite one cell from at most three.
 
-Each gate states its effect twice, on numbers (`result`) and as an expression (`symbolic`).
-`rank` and `unrank` use the first and the tree uses the second, so each checks the other.
+Each gate states its effect twice. `result` is the gate's rule: it takes ints, for `rank` and
+`unrank`, or terms, for proofs. `symbolic` is the expression that goes into the tree, and `verify`
+checks it against the rule.
 """
 
 from abc import ABC, abstractmethod
@@ -10,12 +11,13 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import product
 from math import prod
-from typing import Self
+from typing import Any, Self
 
 from ..algebra.field import Field, standard_modulus
 from ..basics import limits
 from ..basics.values import Word, from_digits, whole, wholes
 from ..errors import InputError
+from ..logic import terms as t
 from ..tree import expr as e
 from ..tree.expr import Expr
 
@@ -32,7 +34,7 @@ class Gate(ABC):
         return (self.target, *self.sources)
 
     @abstractmethod
-    def result(self, radices: Word, x: int, *sources: int) -> int:
+    def result(self, radices: Word, x: Any, *sources: Any) -> Any:
         """The target's new value. `radices` are those of `cells`, here and below."""
 
     @abstractmethod
@@ -69,8 +71,9 @@ class _Addition(Gate):
 class Add(_Addition):
     """Adds `amount` to the target if all its sources are zero; always, if it has none."""
 
-    def result(self, radices: Word, x: int, *sources: int) -> int:
-        return x if any(sources) else (x + self.amount) % radices[0]
+    def result(self, radices: Word, x: Any, *sources: Any) -> Any:
+        all_zero = t.every([t.eq(source, 0) for source in sources])
+        return t.ite(all_zero, (x + self.amount) % radices[0], x)
 
     def symbolic(self, radices: Word, x: Expr, *sources: Expr) -> Expr:
         either = e.const(0)
@@ -83,7 +86,7 @@ class Add(_Addition):
 class AddProduct(_Addition):
     """Adds `amount` times the product of its sources to the target."""
 
-    def result(self, radices: Word, x: int, *sources: int) -> int:
+    def result(self, radices: Word, x: Any, *sources: Any) -> Any:
         return (x + self.amount * prod(sources)) % radices[0]
 
     def symbolic(self, radices: Word, x: Expr, *sources: Expr) -> Expr:
@@ -103,8 +106,8 @@ def _swapped(x: Expr, source: Expr) -> Expr:
 class SwapZero(Gate):
     """Swaps, in the target, the letter 0 with the letter that its one source holds."""
 
-    def result(self, radices: Word, x: int, *sources: int) -> int:
-        return sources[0] - x if x in (0, sources[0]) else x
+    def result(self, radices: Word, x: Any, *sources: Any) -> Any:
+        return t.ite(t.eq(x, 0), sources[0], t.ite(t.eq(x, sources[0]), 0, x))
 
     def symbolic(self, radices: Word, x: Expr, *sources: Expr) -> Expr:
         return _swapped(x, sources[0])
@@ -114,6 +117,31 @@ class SwapZero(Gate):
 
     def checked(self, radices: Word) -> Self:
         _same_alphabet(radices, 1, 1)
+        return self
+
+
+@dataclass(frozen=True)
+class Reflect(Gate):
+    """Sets the target to `total` less the target. Two of these add one, as involutions."""
+
+    total: int = 0
+
+    def result(self, radices: Word, x: Any, *sources: Any) -> Any:
+        """Give the letter that adds up to the total with this one."""
+        return (self.total + radices[0] - x) % radices[0]
+
+    def symbolic(self, radices: Word, x: Expr, *sources: Expr) -> Expr:
+        """Give the same as an expression that needs no division."""
+        m = radices[0]
+        return e.add_mod(e.sub(m - 1, x), (self.total + 1) % m, m)
+
+    def inverse(self, radices: Word) -> Self:
+        """Give the gate itself."""
+        return self
+
+    def checked(self, radices: Word) -> Self:
+        """Check that the total is a letter, and that there is no source."""
+        whole("total", self.total, 0, _same_alphabet(radices, 0, 0) - 1)
         return self
 
 
@@ -128,7 +156,7 @@ class Linear(Gate):
     factor: int = 1
     modulus: int = 0
 
-    def result(self, radices: Word, x: int, *sources: int) -> int:
+    def result(self, radices: Word, x: Any, *sources: Any) -> Any:
         field = Field.of(radices[0], self.modulus)
         if self.scale != 1:
             x = field.multiply(x, self.scale)
@@ -172,8 +200,9 @@ class Table(Gate):
         words = product(*(range(radices[cell]) for cell in reversed(cells)))
         return Table(target, sources, tuple(function(*reversed(word)) for word in words))
 
-    def result(self, radices: Word, x: int, *sources: int) -> int:
-        return self.values[from_digits((x, *sources), radices)]
+    def result(self, radices: Word, x: Any, *sources: Any) -> Any:
+        index = from_digits((x, *sources), radices)
+        return self.values[index] if isinstance(index, int) else t.pick(self.values, index)
 
     def symbolic(self, radices: Word, x: Expr, *sources: Expr) -> Expr:
         return e.lookup(self.values, e.number([x, *sources], list(radices)), "gate_values")

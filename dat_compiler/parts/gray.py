@@ -25,11 +25,21 @@ class Reading(NamedTuple):
     high: Expr  # not 0 if any other digit is not; again only if asked for
 
 
+class _Mover(NamedTuple):
+    """The variables that find the cell which a step in one direction changes."""
+
+    backward: Operand
+    cell: Expr
+    value: Expr
+
+
 class GrayCode(Cycle):
     """The modular code: with t the digits of the count, cell i is t[i] - t[i+1].
 
     Each radix must divide the next, or the last step would not lead back to the first word.
     """
+
+    first_count = 0
 
     def __init__(self, radices: Word) -> None:
         self.radices, self.length = radices, prod(radices)
@@ -69,18 +79,35 @@ class GrayCode(Cycle):
     def read(
         self, build: Builder, backward: Operand, first: int = 0, wanted: str = "count"
     ) -> Reading:
-        """Read the code from the top cell down. The lowest digit that does not wrap moves."""
-        cells, most, alike = len(self.radices), max(self.radices), len(set(self.radices)) == 1
+        """Add the reads of the code to a tree, for a step in one direction."""
+        return self.read_for_each(build, [backward], first, wanted)[0]
 
-        def stepped(letter: Expr, radix: int) -> Expr:
-            return e.add_mod(letter, e.select(backward, radix - 1, 1), radix)
+    def read_for_each(
+        self, build: Builder, directions: Sequence[Operand], first: int = 0, wanted: str = "count"
+    ) -> list[Reading]:
+        """Read the code that begins at cell `first`, for one direction or two; 1 is backward.
+
+        The cells are read from the top down, and their running sum is the digit of the count. A
+        step changes the cell of the lowest digit that does not wrap, so the tree notes each such
+        cell as it passes. `wanted` is "count", "high" or "", and says what else to work out.
+        """
+        cells = len(self.radices)
+        most = max(self.radices)
+        alike = len(set(self.radices)) == 1
+
+        def stepped(letter: Expr, radix: int, down: Operand) -> Expr:
+            return e.add_mod(letter, e.select(down, radix - 1, 1), radix)
+
+        def new_mover(prefix: str, down: Operand) -> _Mover:
+            cell = build.variable(f"{prefix}moving", cells - 1, cells - 1)
+            return _Mover(down, cell, build.variable(f"{prefix}value", 0, most - 1))
 
         if cells == 1:
             letter = build.read("pointer", first, most)
-            return Reading(write(first, stepped(letter, most)), letter, letter, e.const(0))
+            steps = [write(first, stepped(letter, most, down)) for down in directions]
+            return [Reading(each, letter, letter, e.const(0)) for each in steps]
         digit = build.variable("digit", 0, most - 1)
-        moving = build.variable("moving", cells - 1, cells - 1)
-        value = build.variable("value", 0, most - 1)
+        movers = list(map(new_mover, ("", "opposite_"), directions))
         count = build.variable("slot", 0, self.length - 1) if wanted == "count" else e.const(0)
         high = build.variable("high", 0, 2 * most - 1) if wanted == "high" else e.const(0)
 
@@ -91,10 +118,11 @@ class GrayCode(Cycle):
             build.set(digit, e.add_mod(e.mod(digit, radix), letter, radix))
             if wanted == "count":
                 build.set(count, e.add(e.mul(count, radix), digit))
-            stops = e.ne(digit, e.select(backward, 0, radix - 1))
-            build.set(moving, e.select(stops, cell, moving))
-            candidate = letter if alike else stepped(letter, radix)
-            build.set(value, e.select(e.eq(moving, cell), candidate, value))
+            for down, moving, value in movers:
+                stops = e.ne(digit, e.select(down, 0, radix - 1))
+                build.set(moving, e.select(stops, cell, moving))
+                candidate = letter if alike else stepped(letter, radix, down)
+                build.set(value, e.select(e.eq(moving, cell), candidate, value))
 
         if alike:
             with build.loop("cell", cells, falling=True) as cell:
@@ -102,8 +130,11 @@ class GrayCode(Cycle):
         else:
             for i, radix in reversed(list(enumerate(self.radices))):
                 read_cell(e.const(i), radix)
-        move = write(e.add(moving, first), stepped(value, most) if alike else value)
-        return Reading(move, count, digit, high)
+        steps = [
+            write(e.add(moving, first), stepped(value, most, down) if alike else value)
+            for down, moving, value in movers
+        ]
+        return [Reading(each, count, digit, high) for each in steps]
 
     def tree(self, backward: bool) -> Block:
         build = Builder()

@@ -46,21 +46,25 @@ class Program:
     def gates(self) -> list[Gate]:
         return [gate for slot in self.slots for gate in slot]
 
-    def _radices_of(self, gate: Gate) -> Word:
+    def radices_of(self, gate: Gate) -> Word:
         return tuple(self.radices[cell] for cell in gate.cells)
+
+    def result(self, gate: Gate, data: Sequence[int]) -> int:
+        """Give the letter that a gate would write, in this word of the data."""
+        return int(gate.result(self.radices_of(gate), *[data[cell] for cell in gate.cells]))
 
     @cached_property
     def inverse(self) -> "Program":
         """The program that undoes this one: its slot 0 undoes the last slot."""
         undo = {
-            slot: tuple(gate.inverse(self._radices_of(gate)) for gate in reversed(slot))
+            slot: tuple(gate.inverse(self.radices_of(gate)) for gate in reversed(slot))
             for slot in set(self.slots)
         }
         return Program(self.radices, [undo[slot] for slot in reversed(self.slots)])
 
     @cached_property
     def _prepared(self) -> list[list[tuple[Gate, Word, Word]]]:
-        return [[(gate, self._radices_of(gate), gate.cells) for gate in s] for s in self.slots]
+        return [[(gate, self.radices_of(gate), gate.cells) for gate in s] for s in self.slots]
 
     def run(self, data: Sequence[int], start: int = 0, stop: int | None = None) -> Word:
         cells = list(data)
@@ -78,14 +82,19 @@ class Program:
         made = {slot: self._block(slot, offset) for slot in set(self.slots)}
         return [made[slot] for slot in self.slots]
 
+    def read_cells(self, build: Builder, cells: Iterable[int], offset: int) -> dict[int, Expr]:
+        """Add one read of each of these data cells to a tree, and give the variable of each."""
+        letters = {}
+        for i, cell in enumerate(dict.fromkeys(cells)):
+            name = ("target", "source", "other")[i] if i < 3 else f"other_{i - 1}"
+            letters[cell] = build.read(name, cell + offset, self.radices[cell])
+        return letters
+
     def _block(self, slot: Slot, offset: int) -> Block:
         build = Builder()
-        values: dict[int, Expr] = {}
-        for i, cell in enumerate(dict.fromkeys(cell for gate in slot for cell in gate.cells)):
-            name = ("target", "source", "other")[i] if i < 3 else f"other_{i - 1}"
-            values[cell] = build.read(name, cell + offset, self.radices[cell])
+        values = self.read_cells(build, (cell for gate in slot for cell in gate.cells), offset)
         for i, gate in enumerate(slot):
-            value = gate.symbolic(self._radices_of(gate), *(values[cell] for cell in gate.cells))
+            value = gate.symbolic(self.radices_of(gate), *(values[cell] for cell in gate.cells))
             values[gate.target] = value if len(slot) == 1 else build.let(f"result_{i + 1}", value)
         targets = dict.fromkeys(gate.target for gate in slot)
         return build.block(*(write(cell + offset, values[cell]) for cell in targets))

@@ -190,7 +190,7 @@ def test_auto_leads_the_comparison(m, n):
     rows = [
         row.counter
         for row in dc.compare(m, n)
-        if row.construction not in ("carry", "ladder", "jump")
+        if row.construction not in ("carry", "ladder", "jump", "braid")
     ]
     assert dc.counter(m, n) == rows[0]
     for row in rows:

@@ -1,0 +1,143 @@
+"""Checks, on the actual tree, the premises from which a braid's length follows.
+
+Nothing here calls the code that built the tree. The tree is run on terms, which stand for all
+words at once, and compared with the routes and with each gate's own rule. A program may have
+thousands of gates, so the tree is taken in two parts. Each gate's case must report what that gate
+would do. The rest of the tree must then make the right move, whatever a case reports.
+"""
+
+from itertools import pairwise, product
+
+from ...design import require
+from ...errors import CheckError
+from ...logic import terms as t
+from ...logic.machine import Machine
+from ...logic.terms import Value
+from ...tree import expr as e
+from ...tree.nodes import Block, Branch, Let, when
+from ...tree.symbolic import Run
+from ..arguments import any_word, establish, number
+from ..gate_argument import check_apart, run_alone
+from ..gray import GrayCode
+from ..program import Program
+from .routes import Kind, Routes, Visit
+from .tree import Outcome
+
+
+def check_routes(routes: Routes, pointer: GrayCode, program: Program) -> None:
+    """Check that the blocks fit, and that the routes share out each block between them."""
+    last = routes.last_place
+    last_start = routes.first_slot(routes.blocks_in_a_stretch - 1)
+    require(last <= routes.spacing and last_start + last < routes.stretch, "the blocks overlap")
+    end = routes.first_slot(len(program.gates) - 1) + last
+    require(end < pointer.length, "the blocks do not fit in the pointer")
+    low = routes.visits(Kind.LOW)
+    high = routes.visits(Kind.HIGH)
+    everywhere = [Visit(*pair) for pair in product(range(last + 1), (Kind.LOW, Kind.HIGH))]
+    require(sorted(low + high) == everywhere, "the two routes do not use every slot once")
+    require(
+        (low[0], low[-1]) == (Visit(0, Kind.LOW), Visit(last, Kind.HIGH))
+        and (high[0], high[-1]) == (Visit(0, Kind.HIGH), Visit(last, Kind.LOW)),
+        "a route does not cross its block and apply the gate once",
+    )
+    # If one route is the longer, the steps even out only because a bit is set and cleared in turn.
+    require(
+        len(low) == len(high) or (len(low) == len(high) + 2 and max(program.radices) == 2),
+        "the routes' lengths do not even out",
+    )
+
+
+def check_tree(
+    tree: Block, pointer: GrayCode, program: Program, routes: Routes, backward: bool
+) -> None:
+    """Check that on every word the tree makes the one write that the routes call for."""
+    index = next((i for i, node in enumerate(tree) if isinstance(node, Branch)), 0)
+    cases = tree[index]
+    if not isinstance(cases, Branch):
+        raise CheckError("the tree does not choose a gate")
+    gates = program.gates
+    require(
+        sorted(cases.cases) == list(range(len(gates))) and not cases.default,
+        "the tree does not have one case for each gate",
+    )
+    outcome = Outcome.of(pointer, program)
+    rest = tree[index + 1 :]
+    _check_cases(cases, rest, outcome, program, len(pointer.radices))
+    given = [Let(each, e.var(f"given {each.data}", each.top)) for each in outcome]
+    chosen = e.var("chosen gate", cases.selector.top)
+    stand_in = (Let(chosen, cases.selector), when(e.lt(chosen, len(gates)), tuple(given)))
+    _check_moves((*tree[:index], *stand_in, *rest), outcome, pointer, len(gates), routes, backward)
+
+
+def _check_cases(
+    cases: Branch, rest: Block, outcome: Outcome, program: Program, offset: int
+) -> None:
+    gates = program.gates
+    distinct = {(id(case), gates[key]): key for key, case in cases.cases.items()}
+    names = {variable.data for variable in outcome}
+    check_apart([cases.cases[key] for key in distinct.values()], rest, names)
+    for key in distinct.values():
+        gate = gates[key]
+        run, letters = run_alone(cases.cases[key], gate.cells, program.radices, offset)
+        failure = f"the tree's case for gate {key} does not follow that gate's rule"
+        reports = all((0, name) in run.machine.store for name in names)
+        require(reports and not run.machine.writes, failure)
+        radices = program.radices_of(gate)
+        target, *sources = letters.values()
+        result = gate.result(radices, target, *sources)
+        expected = (gate.target + offset, target, result)
+        agrees = (t.eq(run[each.data], v) for each, v in zip(outcome, expected, strict=True))
+        establish(t.every([t.eq(run.status, 0), *agrees]), failure)
+        undone = t.eq(gate.result(radices, result, *sources), target)
+        establish(t.bit_and(t.lt(result, radices[0]), undone), f"gate {key} is not an involution")
+
+
+def _check_moves(
+    tree: Block, outcome: Outcome, pointer: GrayCode, gates: int, routes: Routes, backward: bool
+) -> None:
+    """Check the tree in which unknowns stand in for what the gate's case reports."""
+    radices = pointer.radices
+    cells = range(len(radices))
+    cell = t.unknown("gate cell", outcome.cell.top, len(radices))
+    before = t.unknown("before", outcome.before.top)
+    after = t.unknown("after", outcome.after.top)
+    names = [f"given {variable.data}" for variable in outcome]
+    contents = any_word(radices)
+    run = Run(tree, Machine(contents), dict(zip(names, (cell, before, after), strict=True)))
+    machine = run.machine
+    slot = number(pointer.digits([contents(i) for i in cells]), radices)
+
+    block, place, in_block = _locate(slot, routes, gates, backward)
+    is_kind = {Kind.LOW: t.lt(before, after), Kind.HIGH: t.lt(after, before)}
+    distance: Value = -1 if backward else 1
+    for entering in is_kind:
+        visits = routes.visits(entering)
+        for here, there in pairwise(visits[::-1] if backward else visits):
+            is_here = t.every([in_block, t.eq(place, here.place), is_kind[here.kind]])
+            distance = t.ite(is_here, there.place - here.place, distance)
+    applies = t.eq(distance, 0)
+
+    establish(t.eq(run.status, 0), "the tree fails on a word")
+    establish(t.implies(in_block, t.eq(run["chosen gate"], block)), "the tree picks a wrong gate")
+    establish(t.eq(machine.store["writes"], 1), "a step does not write exactly one cell")
+    for happens, address, (value,) in machine.writes:
+        to_gate = t.bit_and(t.eq(address, cell), t.eq(value, after))
+        to_pointer = t.bit_and(t.lt(address, len(radices)), t.lt(value, radices[0]))
+        right = t.ite(applies, to_gate, t.bit_and(to_pointer, t.lt(-1, value)))
+        establish(t.implies(happens, right), "the tree does not apply the gate where it should")
+    letters = [t.clamp(machine.holds(i), 0, radices[0] - 1) for i in cells]
+    error = t.sub(number(pointer.digits(letters), radices), t.add(slot, distance))
+    arrives = t.some(t.eq(error, wrap) for wrap in (0, pointer.length, -pointer.length))
+    establish(arrives, "the pointer does not follow the routes")
+
+
+def _locate(slot: Value, routes: Routes, gates: int, backward: bool) -> tuple[Value, Value, Value]:
+    """Give the block that a step from `slot` crosses, the place in it, and whether there is one."""
+    stretch = t.div(slot, routes.stretch)
+    offset = t.mod(slot, routes.stretch)
+    lower_end = t.sub(offset, int(backward))
+    index = t.div(t.clamp(lower_end, 0, routes.stretch), routes.spacing)
+    block = t.add(t.mul(stretch, routes.blocks_in_a_stretch), index)
+    exists = t.every([t.lt(-1, lower_end), t.lt(index, routes.blocks_in_a_stretch)])
+    place = t.sub(offset, t.mul(index, routes.spacing))
+    return block, place, t.bit_and(exists, t.lt(block, gates))
