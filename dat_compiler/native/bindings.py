@@ -1,6 +1,5 @@
-"""`Native`: a compiled counter for Python programs."""
+"""`Native` is a compiled counter for Python programs."""
 
-import struct
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, takewhile
@@ -10,38 +9,48 @@ import _cffi_backend
 import numpy as np
 
 from ..basics import limits
-from ..basics.values import Word, brief, checked_word, shown, whole
+from ..basics.values import Word, checked_word, shown, whole
 from ..design import Design
 from ..errors import InputError, LimitError, OffCycleError
 from ..tree.nodes import Status
-from .loops import STEPS_A_CALL, Array, Change, Loops
+from . import arrays
+from .enumeration import Enumerator, Span
+from .loops import STEPS_A_CALL, Array, Loops, cell_dtype
+from .runs import Change, Output
 
 if TYPE_CHECKING:
     from ..model import Counter
 
-_CHUNK_BYTES = 2**20
+_NO_LENGTH = -1  # matches the length of no sequence, and so turns a short cut off
 
 
 class Native:
-    """From `Counter.compile`. It pickles, and threads may share it.
+    """A counter that runs as compiled C. Get one from `Counter.compile`.
 
-    Runs of words begin at position `start`. Without a `count` they end with the cycle; with one
-    they wrap round it.
+    It can be pickled, and threads may share it. Methods that take `start` and `count` begin at
+    position `start`. Without a `count` they end with the cycle; with one they wrap round it.
     """
 
     def __init__(self, _counter: "Counter", _design: Design) -> None:
-        self._counter, self._design, self._loops = _counter, _design, Loops(_design)
-        # Single steps are so short that each look-up of a name shows.
-        ffi, c = self._loops.library
-        self._next, self._prev, self._step = c.datcNext, c.datcPrev, c.datcStep
-        self._dtype, self._cells, self._shape = self._loops.dtype, _design.cells, (_design.cells,)
-        self._bytes = self._cells if self._dtype == np.uint8 else -1  # in a bytearray that suits
+        loops = Loops(_design)
+        self._counter = _counter
+        self._design = _design
+        self._library = loops.library
+        self._enumerator = Enumerator(_design, loops)
+        self._dtype = cell_dtype(_design)
+        # A single step is so short that each look-up of a name shows, so these are kept at hand.
+        self._next = loops.library.c.datcNext
+        self._prev = loops.library.c.datcPrev
+        self._pointer = _cffi_backend.from_buffer
+        self._char = loops.library.ffi.typeof("char[]")
+        self._shape = (_design.cells,)
+        self._bytearray_length = _design.cells if self._dtype == np.uint8 else _NO_LENGTH
         # C may step a new `bytes` in place, as nothing else has it. Those of one byte are shared.
-        self._fresh = self._bytes if self._bytes > 1 else -1
-        self._pointer, self._char = _cffi_backend.from_buffer, ffi.typeof("char[]")
+        self._bytes_length = self._bytearray_length if _design.cells > 1 else _NO_LENGTH
 
     @property
     def counter(self) -> "Counter":
+        """The counter that was compiled."""
         return self._counter
 
     @property
@@ -50,21 +59,23 @@ class Native:
         return self._dtype
 
     def next(self, word: Iterable[int]) -> Word:
-        if type(word) is tuple and len(word) == self._fresh:
+        """Return the word that follows `word`."""
+        if type(word) is tuple and len(word) == self._bytes_length:
             try:
                 if not self._next(cells := bytes(word)):
                     return tuple(cells)
             except (TypeError, ValueError):
-                pass
+                pass  # the general way names the fault
         return self._stepped(word, 1)
 
     def prev(self, word: Iterable[int]) -> Word:
-        if type(word) is tuple and len(word) == self._fresh:
+        """Return the word that comes before `word`."""
+        if type(word) is tuple and len(word) == self._bytes_length:
             try:
                 if not self._prev(cells := bytes(word)):
                     return tuple(cells)
             except (TypeError, ValueError):
-                pass
+                pass  # the general way names the fault
         return self._stepped(word, -1)
 
     def _stepped(self, word: Iterable[int], steps: int) -> Word:
@@ -80,34 +91,34 @@ class Native:
         if type(steps) is int and steps == 1:
             try:
                 if type(word) is bytearray:
-                    fits = len(word) == self._bytes
+                    fits = len(word) == self._bytearray_length
                 else:
                     fits = word.dtype is self._dtype and word.shape == self._shape  # type: ignore[union-attr]
                 if fits and not self._next(self._pointer(self._char, word, True)):  # type: ignore[call-overload]
                     return
             except (AttributeError, TypeError, ValueError, BufferError):
-                pass
-        try:
-            view = memoryview(word)  # type: ignore[arg-type]
-        except (TypeError, ValueError):
-            view = memoryview(b"")
-        if (
-            view.readonly
-            or not view.c_contiguous
-            or (view.shape, view.format) != (self._shape, self._dtype.char)
-        ):
-            raise InputError(
-                f"word must be a writable, contiguous array of {self._cells} "
-                f"{self._dtype}, not {shown(word)}; use next or prev for other sequences"
-            )
-        if not self._jumped(view, steps := whole("steps", steps, None)):
+                pass  # the general way names the fault
+        view = self._writable(word)
+        steps = whole("steps", steps, None)
+        if not self._jumped(view, steps):
             self._advance(view, whole("steps", steps, -limits.WALK_STEPS, limits.WALK_STEPS))
 
+    def _writable(self, word: Any) -> memoryview:
+        with suppress(TypeError, ValueError):
+            view = memoryview(word)
+            has_the_cells = view.shape == self._shape and view.format == self._dtype.char
+            if has_the_cells and view.c_contiguous and not view.readonly:
+                return view
+        raise InputError(
+            f"word must be a writable, contiguous array of {self._design.cells} "
+            f"{self._dtype}, not {shown(word)}; use next or prev for other sequences"
+        )
+
     def _jumped(self, word: memoryview, steps: int) -> bool:
+        """Move by `rank` and `unrank` if that is quicker than stepping, and tell if it was done."""
         design = self._design
-        if design.cycle and abs(steps) > (
-            2**16 + 256 * self._cells**2 if design.ranking else 2**28
-        ):
+        jump_cost = 2**16 + 256 * design.cells**2 if design.ranking else 2**28  # in steps
+        if design.cycle and abs(steps) > jump_cost:
             cells = checked_word(word, design.radices)
             with suppress(OffCycleError, LimitError):  # then stepping decides
                 position = (design.cycle.rank(cells) + steps) % design.cycle.length
@@ -116,126 +127,77 @@ class Native:
         return False
 
     def _advance(self, word: Any, steps: int) -> None:
+        """Check the word, and take the steps one by one."""
         while True:
             part = max(-STEPS_A_CALL, min(STEPS_A_CALL, steps))
-            if status := self._step(self._pointer(self._char, word), part):
-                if status == Status.RANGE:
-                    checked_word(word, self._design.radices)
+            status = self._library.c.datcStep(self._pointer(self._char, word), part)
+            if status == Status.RANGE:
+                checked_word(word, self._design.radices)
+            if status:
                 raise OffCycleError("the word is not on the counter's cycle")
-            if not (steps := steps - part):
+            steps -= part
+            if not steps:
                 return
 
-    def _numbers(self, name: str, given: Any, dtype: Any, most: int) -> Array:
-        if not self._design.ranks_in(64):
-            raise LimitError(
-                "this counter has no _rank in C; Counter.rank and unrank take one at a time"
-            )
-        try:
-            values = np.asarray(given)
-            if values.dtype.kind == "f" and not isinstance(
-                given, np.ndarray
-            ):  # large ints, or none
-                values = np.asarray(given, object)
-        except ValueError:
-            raise InputError(
-                f"{name} must be an array of whole numbers, not {shown(given)}"
-            ) from None
-        if values.dtype.kind not in "iu":
-            for value in values.flat:
-                whole(f"each of {name}", value, 0, most)
-        elif values.size and (values.dtype != dtype or name == "positions"):
-            (
-                whole(f"each of {name}", values.min(), 0),
-                whole(f"each of {name}", values.max(), 0, most),
-            )
-        return np.asarray(values, dtype, order="C")
-
     def rank(self, words: Any) -> Array:
-        """The position of each word, as uint64. The last axis of `words` is the cells."""
-        given = self._numbers("words", words, self._dtype, self._design.alphabet - 1)
-        if given.shape[-1:] != self._shape:
-            raise InputError(
-                f"words must have {self._cells} cells each, not the shape {given.shape}"
-            )
-        rows = given.reshape(-1, self._cells)
-        positions = np.empty(len(rows), np.uint64)
-        for first in range(0, len(rows), 2**12):
-            part = rows[first : first + 2**12]
-            if (
-                done := self._loops.library.call("datcRanks", part, positions[first:], len(part))
-            ) < len(part):
-                checked_word(part[done], self._design.radices, f"words[{first + done}]")
-                raise OffCycleError(f"words[{first + done}] is not on the counter's cycle")
-        return positions.reshape(given.shape[:-1])
+        """Return the position of each word, as uint64. The last axis of `words` is the cells."""
+        return arrays.ranks(self._design, self._library, words)
 
     def unrank(self, positions: Any) -> Array:
-        """The word at each position, along a new last axis."""
-        given = self._numbers("positions", positions, np.uint64, (self._design.length or 0) - 1)
-        _check_room(given.size, self._cells * self._dtype.itemsize)
-        flat, rows = given.ravel(), np.empty((given.size, self._cells), self._dtype)
-        for first in range(0, len(rows), 2**12):
-            part = flat[first : first + 2**12]
-            self._loops.library.call("datcUnranks", part, rows[first:], len(part))
-        return rows.reshape(*given.shape, self._cells)
+        """Return the word at each position, along a new last axis."""
+        return arrays.unranks(self._design, self._library, positions)
 
-    def _run(self, start: int, count: int | None) -> tuple[Array, int]:
-        """The word at `start`, and how many to give."""
+    def _span(self, start: int, count: int | None) -> Span:
+        """Check a request, and find its first word."""
         design = self._design
         start, count = design.run(start, count)
-        word = np.array(
-            design.cycle.unrank(start) if design.cycle and start else design.start, self._dtype
-        )
+        first = design.cycle.unrank(start) if design.cycle and start else design.start
+        word = np.array(first, self._dtype)
         self._advance(word, 0 if design.cycle else start)
-        return word, count
-
-    def _rows(self, count: int) -> Array:
-        return np.empty((count, self._cells), self._dtype)
+        return Span(start, count, word)
 
     def words(self, start: int = 0, count: int | None = None) -> Array:
-        """An array with one word in each row."""
-        word, count = self._run(start, count)
-        _check_room(count, word.nbytes)
-        return self._loops.fill_from(int(start), word, self._rows(count))
+        """Return an array with one word in each row."""
+        return self._enumerator.words(self._span(start, count))
 
     def chunks(
         self, start: int = 0, count: int | None = None, size: int | None = None
     ) -> Iterator[Array]:
-        """`words` in bounded memory: arrays of `size` rows, or of about a megabyte."""
-        word, count = self._run(start, count)
-        return (
-            self._loops.fill(word, self._rows(rows)) for rows in _sizes(count, size, word.nbytes)
-        )
+        """Yield the words in bounded memory, as arrays of `size` rows or of about a megabyte."""
+        return self._enumerator.chunks(self._span(start, count), size)
 
     def change_chunks(
-        self, start: int = 0, count: int | None = None, size: int | None = None
+        self,
+        start: int = 0,
+        count: int | None = None,
+        size: int | None = None,
+        *,
+        deltas: bool = False,
     ) -> Iterator[Array]:
-        """Arrays in which `[step, i]` is a changed cell and its new value, or else (-1, -1)."""
-        word, count = self._run(start, count)
-        return (
-            self._loops.change_rows(word, rows)
-            for rows in _sizes(count, size, 8 * self._loops.slots)
-        )
+        """Yield int32 arrays in which `[step, i]` is a changed cell and its new value.
 
-    def changes(self, start: int = 0, count: int | None = None) -> Iterator[Change]:
-        """For each step, the (cell, new value) pairs that it changes."""
-        return chain.from_iterable(self._loops.changes(*self._run(start, count)))
+        With `deltas`, it is the cell and its new value less the old one. A step that changes
+        fewer cells than `Counter.writes` is padded with (-1, -1), or with (-1, 0) for `deltas`.
+        """
+        return self._enumerator.change_chunks(self._span(start, count), size, _output(deltas))
+
+    def changes(
+        self, start: int = 0, count: int | None = None, *, deltas: bool = False
+    ) -> Iterator[Change]:
+        """Yield the (cell, new value) pairs that each step changes.
+
+        With `deltas`, each pair is the cell and its new value less the old one.
+        """
+        return self._enumerator.changes(self._span(start, count), _output(deltas))
 
     def tuples(self, start: int = 0, count: int | None = None) -> Iterator[Word]:
-        """The words one by one."""
-        chunks, row = (
-            self.chunks(start, count, 2**17 // self._cells),
-            struct.Struct(f"{self._cells}{self._dtype.char}"),
-        )
-        if self._bytes < 0:
-            return chain.from_iterable(row.iter_unpack(chunk.data) for chunk in chunks)
-        return chain.from_iterable(
-            zip(*[iter(chunk.tobytes())] * self._cells, strict=False) for chunk in chunks
-        )
+        """Yield the words one by one."""
+        return self._enumerator.tuples(self._span(start, count))
 
     def __iter__(self) -> Iterator[Word]:
-        """Once round the cycle."""
+        """Yield each word of the cycle once."""
         if self._design.cycle:
-            return self.tuples()
+            return self._enumerator.tuples(self._span(0, None))
         start = self._design.start
         return chain([start], takewhile(start.__ne__, self.tuples(1, limits.WALK_STEPS)))
 
@@ -246,15 +208,7 @@ class Native:
         return f"<Native {self._counter!r}>"
 
 
-def _sizes(count: int, size: int | None, row_bytes: int) -> Iterator[int]:
-    rows = max(1, _CHUNK_BYTES // row_bytes) if size is None else whole("size", size, 1)
-    _check_room(min(rows, count), row_bytes)
-    return (min(rows, count - done) for done in range(0, count, rows))
-
-
-def _check_room(rows: int, row_bytes: int) -> None:
-    if rows * row_bytes > limits.ARRAY_BYTES:
-        raise LimitError(
-            f"{brief(rows)} rows are past the limit of {limits.ARRAY_BYTES >> 30} GiB for one "
-            "array; ask for fewer, or use chunks"
-        )
+def _output(deltas: object) -> Output:
+    if not isinstance(deltas, bool | np.bool_):
+        raise InputError(f"deltas must be True or False, not {shown(deltas)}")
+    return Output.DELTAS if deltas else Output.VALUES

@@ -168,7 +168,7 @@ def test_the_cache_is_bounded_and_drops_only_builds(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("name", ["chain", "feedback", "ladder", "ring"])
-def test_many_words_come_in_order_from_lanes_and_threads(name):
+def test_many_words_come_in_order_from_recorded_runs(name):
     counter = sample(name)
     native, start = counter.compile(), counter.length - 400_000
     assert (

@@ -1,0 +1,116 @@
+"""The stretches of a cycle that `Native` gives as arrays and tuples."""
+
+import struct
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..basics.values import Word, whole
+from ..design import Design
+from .arrays import check_room
+from .loops import Array, Loops, cell_dtype
+from .runs import Change, Fill, Output, Runs
+from .toolchain import cores
+
+_CHUNK_BYTES = 2**20
+_TUPLE_CELLS = 2**17  # in one chunk that is turned into tuples
+_FEW_WORDS = 2**15  # fewer than this are not worth a second build
+_THREAD_BYTES = 2**23  # a smaller share of an array is not worth a thread
+
+
+class Span(NamedTuple):
+    """A checked request for `count` steps from `word`, which is at position `start`."""
+
+    start: int
+    count: int
+    word: Array
+
+
+class Enumerator:
+    """Fills arrays from a counter's C, by recorded runs or by plain steps, whichever suits."""
+
+    def __init__(self, design: Design, loops: Loops) -> None:
+        self._design = design
+        self._loops = loops
+        self._runs = Runs(design)
+        self._dtype = cell_dtype(design)
+
+    def _word_filler(self, span: Span) -> AbstractContextManager[Fill]:
+        if span.count < _FEW_WORDS or not self._runs.may_repeat:
+            return nullcontext(partial(self._loops.fill, span.word))
+        return self._runs.enumeration(Output.WORDS, span.start, span.word)
+
+    def words(self, span: Span) -> Array:
+        """Return the words as one array. A large one is shared out among the cores."""
+        check_room(span.count, span.word.nbytes)
+        rows = np.empty((span.count, self._design.cells), self._dtype)
+        cycle = self._design.cycle
+
+        def fill_share(first: int, end: int) -> None:
+            share = Span(span.start, end - first, span.word)
+            if cycle and first:
+                start = (span.start + first) % cycle.length
+                share = Span(start, end - first, np.array(cycle.unrank(start), self._dtype))
+            with self._word_filler(share) as fill:
+                fill(rows[first:end])
+
+        # Each further share costs an unrank, whose time grows with the square of the cells.
+        unrank_steps = 32 * self._design.cells**2
+        threads = min(cores(), rows.nbytes // _THREAD_BYTES, span.count // unrank_steps)
+        if cycle is None or threads < 2:
+            fill_share(0, span.count)
+            return rows
+        cuts = [span.count * share // threads for share in range(threads + 1)]
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(fill_share, cuts, cuts[1:]))
+        return rows
+
+    def chunks(self, span: Span, size: int | None) -> Iterator[Array]:
+        """Return an iterator over the words, in arrays of `size` rows."""
+        sizes = _sizes(span.count, size, span.word.nbytes)
+        return _filled(self._word_filler(span), sizes, (self._design.cells,), self._dtype)
+
+    def change_chunks(self, span: Span, size: int | None, output: Output) -> Iterator[Array]:
+        """Return an iterator over the changes, in arrays of `size` rows."""
+        sizes = _sizes(span.count, size, self._runs.change_bytes)
+        filler = self._runs.enumeration(output, span.start, span.word)
+        return _filled(filler, sizes, (self._runs.slots, 2), np.int32)
+
+    def changes(self, span: Span, output: Output) -> Iterator[Change]:
+        """Return an iterator over the changes of each step, as tuples."""
+        batches = self._runs.change_batches(output, span.start, span.word, span.count)
+        return chain.from_iterable(batches)
+
+    def tuples(self, span: Span) -> Iterator[Word]:
+        """Return an iterator over the words, as tuples."""
+        cells = self._design.cells
+        chunks = self.chunks(span, _TUPLE_CELLS // cells)
+        if self._dtype != np.uint8:
+            row = struct.Struct(f"{cells}{self._dtype.char}")
+            return chain.from_iterable(row.iter_unpack(chunk.data) for chunk in chunks)
+        # To zip one iterator with itself is the quickest way to cut bytes into tuples.
+        return chain.from_iterable(
+            zip(*[iter(chunk.tobytes())] * cells, strict=False) for chunk in chunks
+        )
+
+
+def _sizes(count: int, size: int | None, row_bytes: int) -> Iterator[int]:
+    """Check `size` at once, and return an iterator over the number of rows in each chunk."""
+    rows = max(1, _CHUNK_BYTES // row_bytes) if size is None else whole("size", size, 1)
+    check_room(min(rows, count), row_bytes)
+    return (min(rows, count - done) for done in range(0, count, rows))
+
+
+def _filled(
+    filler: AbstractContextManager[Fill], sizes: Iterator[int], row: tuple[int, ...], dtype: Any
+) -> Iterator[Array]:
+    with filler as fill:
+        for size in sizes:
+            chunk = np.empty((size, *row), dtype)
+            fill(chunk)
+            yield chunk
