@@ -4,9 +4,10 @@ import struct
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
 from functools import partial
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,8 @@ _FEW_WORDS = 2**15  # fewer than this are not worth a second build
 _THREAD_BYTES = 2**23  # a smaller share of an array is not worth a thread
 
 
-class Span(NamedTuple):
+@dataclass(frozen=True)
+class Span:
     """A checked request for `count` steps from `word`, which is at position `start`."""
 
     start: int
