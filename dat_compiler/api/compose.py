@@ -4,10 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..basics.values import listed, whole, wholes
+from ..constructions import define
 from ..constructions.custom import tree_parameters
 from ..constructions.programs import gates_of_matrix, program_parameters
-from ..model import Counter, define
+from ..design import Parameters
+from ..model import Counter, design_of
 from ..parts.gates import Gate
+
+
+def _define(construction: str, parameters: Parameters, parts: Sequence[Counter] = ()) -> Counter:
+    return Counter(define(construction, parameters, [design_of(part) for part in parts]))
 
 
 def from_tree(
@@ -22,7 +28,7 @@ def from_tree(
     >>> from_tree([2], flip).length
     2
     """
-    return define("tree", tree_parameters(radices, tree, start))
+    return _define("tree", tree_parameters(radices, tree, start))
 
 
 def from_gates(
@@ -36,7 +42,7 @@ def from_gates(
     The shortest Gray pointer that fits goes in front of the data, by default in the data's largest
     alphabet. `start` is the data's first word; it defaults to zeros.
     """
-    return define("program", program_parameters(radices, gates, start, pointer_alphabet))
+    return _define("program", program_parameters(radices, gates, start, pointer_alphabet))
 
 
 def matrix_gates(alphabet: int, matrix: Sequence[Sequence[int]]) -> list[Gate]:
@@ -50,20 +56,20 @@ def product(first: Counter, *others: Counter) -> Counter:
     `first` steps every time, and at its position i, `others[i]` steps too. The lengths of
     `others` must be co-prime, and `first` needs a word for each of them.
     """
-    return define("product", {}, (first, *others))
+    return _define("product", {}, (first, *others))
 
 
 def stitch(counter: Counter, groups: Sequence[Sequence[int]]) -> Counter:
     """Split cells into co-prime parts: new cell i holds the cells `groups[i]` as its residues."""
     cells = [wholes(f"groups[{i}]", group, 0) for i, group in enumerate(listed("groups", groups))]
-    return define("stitch", {"groups": cells}, [counter])
+    return _define("stitch", {"groups": cells}, [counter])
 
 
 def group(counter: Counter, size: int) -> Counter:
     """Join each run of `size` cells into one larger cell, the first as its lowest digit."""
-    return define("group", {"size": whole("size", size, 1)}, [counter])
+    return _define("group", {"size": whole("size", size, 1)}, [counter])
 
 
 def ungroup(counter: Counter, alphabet: int = 2) -> Counter:
     """Spell each cell as its digits in `alphabet`: more reads and writes on smaller cells."""
-    return define("ungroup", {"alphabet": whole("alphabet", alphabet, 2)}, [counter])
+    return _define("ungroup", {"alphabet": whole("alphabet", alphabet, 2)}, [counter])

@@ -2,7 +2,8 @@
 
 import copyreg
 import json
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ..basics import limits
@@ -28,6 +29,10 @@ from . import (
 from .base import Configurable, Construction, Option, Sized
 from .ring import construction as ring
 from .tally import construction as tally
+
+# The key under which a counter file keeps a walked length. It is no part of the fingerprint, and
+# building ignores it: checks/kept_length.py confirms it before anything rests on it.
+KEPT_LENGTH = "walked_length"
 
 # In order of preference where figures tie.
 REGISTRY: dict[str, Construction] = {
@@ -57,14 +62,25 @@ def owners(option: str) -> list[str]:
     return [name for name, each in CONFIGURABLE.items() if OPTIONS[option] in each.OPTIONS]
 
 
+def _check_keys(definition: Mapping[str, object], is_part: bool) -> None:
+    known = ["construction", "parameters", "parts"]
+    for key in definition:
+        one_of("a key of the counter", key, known if is_part else [*known, KEPT_LENGTH])
+    length = definition.get(KEPT_LENGTH, "1")
+    if not (isinstance(length, str) and re.fullmatch("[1-9][0-9]{0,19}", length)):
+        raise InputError(
+            f'"{KEPT_LENGTH}" must be a positive number written as text, not {shown(length)}; '
+            "remove it, and `datc verify FILE --keep` stores it again"
+        )
+
+
 def build(definition: object, depth: int = 0) -> Design:
     """Check a stored definition and build its design. `depth` counts the combinators around it."""
     if depth > limits.NESTING:
         raise LimitError(f"combinators may be nested {limits.NESTING} deep, and no more")
     if not isinstance(definition, Mapping):
         raise InputError(f"a part must be a counter's definition, not {shown(definition)}")
-    for key in definition:
-        one_of("a key of the counter", key, ("construction", "parameters", "parts"))
+    _check_keys(definition, is_part=depth > 0)
     name = one_of("construction", definition.get("construction"), [*REGISTRY, *custom.BUILDERS])
     parameters = definition.get("parameters")
     if not isinstance(parameters, Mapping):
@@ -77,9 +93,14 @@ def build(definition: object, depth: int = 0) -> Design:
     return replace(design, definition=definition)
 
 
-def define(construction: str, parameters: Parameters) -> Design:
-    """Build a design from parameters that have just been chosen."""
-    definition = {"construction": construction, "parameters": parameters}
+def define(construction: str, parameters: Parameters, parts: Sequence[Design] = ()) -> Design:
+    """Build a design from parameters that have just been chosen, and from any parts."""
+    definition: dict[str, object] = {"construction": construction, "parameters": parameters}
+    if parts:
+        definition["parts"] = [
+            {key: value for key, value in part.definition.items() if key != KEPT_LENGTH}
+            for part in parts
+        ]
     # The round trip makes a private copy, and the very one that a saved file would give.
     return build(json.loads(json.dumps(definition)))
 
