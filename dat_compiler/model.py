@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from math import prod
 from typing import TYPE_CHECKING, Any
 
-from .basics.values import Word, checked_word, shown, whole
+from .basics.values import Word, brief, checked_word, shown, whole
 from .constructions import build
 from .design import Definition, Design, Parameters
 from .errors import InputError
@@ -24,9 +25,12 @@ class Counter:
     a combinator such as `product`.
     """
 
-    def __init__(self, _definition: Definition | Design, _note: str | None = None) -> None:
+    def __init__(
+        self, _definition: Definition | Design, _note: str | None = None, _from_auto: bool = False
+    ) -> None:
         self._design = _definition if isinstance(_definition, Design) else build(_definition)
         self._note = _note
+        self._from_auto = _from_auto
 
     @property
     def construction(self) -> str:
@@ -117,10 +121,12 @@ class Counter:
         """Compile the counter to native code. The build is cached on disk."""
         from .native.bindings import Native
 
-        return Native(self, self._design.stepping("compile"))
+        design = self._design.stepping("compile")
+        gap = missed_words(design) if self._from_auto and self.missing else None
+        return Native(self, design, gap)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Counter, (self._design.definition, self._note)
+        return Counter, (self._design.definition, self._note, self._from_auto)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Counter) and self.fingerprint == other.fingerprint
@@ -129,7 +135,14 @@ class Counter:
         return hash(self.fingerprint)
 
     def __repr__(self) -> str:
-        return f"<Counter {self.construction}: {self.cells} cells of {self.alphabet} letters>"
+        size = f"{self.cells} cells of {self.alphabet} letters"
+        gap = f", misses {missed_words(self._design)}" if self.missing else ""
+        return f"<Counter {self.construction}: {size}{gap}>"
+
+
+def missed_words(design: Design) -> str:
+    """Say for a message how many words a cycle misses, such as "8 of the 1,024 words"."""
+    return f"{brief(design.missing or 0)} of the {brief(prod(design.radices))} words"
 
 
 def define(construction: str, parameters: Parameters, parts: Sequence[Counter] = ()) -> Counter:
@@ -142,7 +155,8 @@ def define(construction: str, parameters: Parameters, parts: Sequence[Counter] =
 
 
 def noted(counter: Counter, note: str | None) -> Counter:
-    """For a counter that has just been defined."""
+    """Mark a new counter as picked by `auto`, with the reason for any surprising choice."""
+    counter._from_auto = True
     counter._note = note
     return counter
 

@@ -1,33 +1,54 @@
 """Words as lines of text: from the interpreter if they are few, or else from compiled C."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 from ..basics.values import spaced
+from ..design import Design
 from ..errors import ToolError
-from ..model import Counter, design_of
+from ..model import Counter, design_of, missed_words
 from ..tree import measure
 from ..tree.interpreter import step
 
-_FEW = 2**17  # nodes that the interpreter visits in the time that a build takes
+_BUILD_COST = 2**17  # nodes that the interpreter visits in the time that a build takes
+
+
+def gap_note(counter: Counter, start: int, count: int | None) -> str | None:
+    """Say how many words a listing misses, if it covers a whole cycle that misses some."""
+    design = design_of(counter).stepping("list")
+    _, count = design.run(start, count, "--")
+    if not design.missing or count < design.numbering.length:
+        return None
+    note = f"this cycle misses {missed_words(design)}"
+    # Whoever chose a counter by more than its size did not just want the words of that size.
+    if "alphabet" in design.definition["parameters"] and "parts" not in design.definition:
+        size = f"-m {design.alphabet} -n {design.cells}"
+        note += f"; `datc list {size} --every-word` lists them all"
+    return note
 
 
 def lines(counter: Counter, start: int, count: int | None) -> Iterator[bytes]:
-    """Without a `count` they end with the cycle; with one they wrap round it."""
+    """Yield the words as text. Without a `count` they end with the cycle; with one they wrap."""
     design = design_of(counter).stepping("list")
-    length, tree = design.length, design.forward
     start, count = design.run(start, count, "--")
-    skipped, loops = 0 if length else start, None
-    if (skipped + count) * (measure.path_nodes(tree) + counter.cells // 16) > _FEW:
+    steps = count if design.cycle else start + count
+    if steps * (measure.path_nodes(design.forward) + design.cells // 16) > _BUILD_COST:
+        from ..native.bindings import Native
         from ..native.loops import Loops
 
-        with suppress(ToolError):  # without a compiler the interpreter does it, slowly
+        try:
             loops = Loops(design)
-    if loops:
-        yield from map(loops.text, counter.compile().chunks(start, count))
-        return
-    word = counter.unrank(start) if length and start else counter.start
+        except ToolError:
+            pass  # without a compiler the interpreter does it, slowly
+        else:
+            # This `Native` does not warn of missed words, as `gap_note` says that.
+            return map(loops.text, Native(counter, design).chunks(start, count))
+    return _interpreted(design, start, count)
+
+
+def _interpreted(design: Design, start: int, count: int) -> Iterator[bytes]:
+    word = design.cycle.unrank(start) if design.cycle and start else design.start
+    skipped = 0 if design.cycle else start
     for done in range(skipped + count):
         if done >= skipped:
             yield f"{spaced(word)}\n".encode()
-        word = step(tree, word)
+        word = step(design.forward, word)

@@ -1,5 +1,6 @@
 """`Native` is a compiled counter for Python programs."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, takewhile
@@ -11,7 +12,7 @@ import numpy as np
 from ..basics import limits
 from ..basics.values import Word, checked_word, shown, whole
 from ..design import Design
-from ..errors import InputError, LimitError, OffCycleError
+from ..errors import DatWarning, InputError, LimitError, OffCycleError
 from ..tree.nodes import Status
 from . import arrays
 from .enumeration import Enumerator, Span
@@ -29,12 +30,14 @@ class Native:
 
     It can be pickled, and threads may share it. Methods that take `start` and `count` begin at
     position `start`. Without a `count` they end with the cycle; with one they wrap round it.
+    To enumerate a whole cycle gives a `DatWarning` if `auto` picked it and it misses words.
     """
 
-    def __init__(self, _counter: "Counter", _design: Design) -> None:
+    def __init__(self, _counter: "Counter", _design: Design, _gap: str | None = None) -> None:
         loops = Loops(_design)
         self._counter = _counter
         self._design = _design
+        self._gap = _gap  # the words that the cycle misses, if the user may not expect that
         self._library = loops.library
         self._enumerator = Enumerator(_design, loops)
         self._dtype = cell_dtype(_design)
@@ -145,12 +148,29 @@ class Native:
 
     def unrank(self, positions: Any) -> Array:
         """Return the word at each position, along a new last axis."""
-        return arrays.unranks(self._design, self._library, positions)
+        words = arrays.unranks(self._design, self._library, positions)
+        if self._gap and words.size >= self._design.numbering.length * self._design.cells:
+            self._warn_if_whole(len(np.unique(np.asarray(positions))), stacklevel=3)
+        return words
 
-    def _span(self, start: int, count: int | None) -> Span:
+    def _warn_if_whole(self, words: int, stacklevel: int) -> None:
+        """Warn of the words that the cycle misses, if the caller has asked for all that it has."""
+        design = self._design
+        if self._gap and words >= design.numbering.length:
+            warnings.warn(
+                f"auto picked {design.construction}, whose cycle misses {self._gap}; "
+                f"counter({design.alphabet}, {design.cells}, every_word=True) visits them all. To "
+                "keep this counter without the warning, name its construction",
+                DatWarning,
+                stacklevel,
+            )
+
+    def _span(self, start: int, count: int | None, of_changes: bool = False) -> Span:
         """Check a request, and find its first word."""
         design = self._design
         start, count = design.run(start, count)
+        # Changes lead through one word more than there are steps.
+        self._warn_if_whole(count + 1 if of_changes else count, stacklevel=4)
         first = design.cycle.unrank(start) if design.cycle and start else design.start
         word = np.array(first, self._dtype)
         self._advance(word, 0 if design.cycle else start)
@@ -179,7 +199,8 @@ class Native:
         With `deltas`, it is the cell and its new value less the old one. A step that changes
         fewer cells than `Counter.writes` is padded with (-1, -1), or with (-1, 0) for `deltas`.
         """
-        return self._enumerator.change_chunks(self._span(start, count), size, _output(deltas))
+        span = self._span(start, count, of_changes=True)
+        return self._enumerator.change_chunks(span, size, _output(deltas))
 
     def changes(
         self, start: int = 0, count: int | None = None, *, deltas: bool = False
@@ -188,7 +209,7 @@ class Native:
 
         With `deltas`, each pair is the cell and its new value less the old one.
         """
-        return self._enumerator.changes(self._span(start, count), _output(deltas))
+        return self._enumerator.changes(self._span(start, count, of_changes=True), _output(deltas))
 
     def tuples(self, start: int = 0, count: int | None = None) -> Iterator[Word]:
         """Yield the words one by one."""
