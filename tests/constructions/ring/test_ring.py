@@ -131,3 +131,12 @@ def test_the_smallest_rings_open_after_any_power_cut(size, endurance):
 def test_the_usage_in_the_header_does_not_reset_the_count(storage):
     usage = dc.generate(sample("ring"), storage=storage).header.split("Usage:")[1].split(" *\n")[0]
     assert "counter_open(" in usage and "_init" not in usage
+
+
+@pytest.mark.parametrize(
+    ("part", "storage"), [("atmega328p", "avr-eeprom"), ("24xx128", "hooks"), ("m24m02", "hooks")]
+)
+def test_a_part_alone_gets_a_note_on_the_storage_that_is_wanted(part, storage, datc):
+    assert f"give --storage {storage} " in datc(f"generate --part {part} -n 16").err
+    for given in (storage, "array"):
+        assert datc(f"generate --part {part} -n 16 --storage {given} -o {given}").err == ""
