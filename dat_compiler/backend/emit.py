@@ -137,6 +137,7 @@ def emit(
         "private": private,
         "copies": _steps_on_a_copy(design, wanted) if needs_copies else [],
         "records": sorted({record for each in (*public, *private) for record in each.shared}),
+        "public_records": [record for each in public for record in each.shared],
         "ranking": ranking if ranking and ranking.template else None,
         "Status": Status,
         "UNREADABLE": UNREADABLE,
