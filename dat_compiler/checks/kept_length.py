@@ -90,13 +90,13 @@ def _check_steps(steps: int, reason: str) -> None:
         )
 
 
-def kept_length(design: Design) -> int | None:
+def _kept_length(design: Design) -> int | None:
     """Give the length that the counter file claims, which nobody may have confirmed yet."""
     stored = design.definition.get(KEPT_LENGTH)
     return None if stored is None else int(stored)
 
 
-def false_length(claimed: int) -> InputError:
+def _false_length(claimed: int) -> InputError:
     """Make the error for a kept length that is not the counter's."""
     return InputError(
         f'the counter file\'s "{KEPT_LENGTH}", {brief(claimed)}, is not the length of its '
@@ -110,7 +110,7 @@ def _note_of_walk(design: Design, length: int) -> Path:
     return cache.directory() / "walked" / f"{design.fingerprint}-{length}"
 
 
-def remember_walk(design: Design, length: int) -> None:
+def _remember_walk(design: Design, length: int) -> None:
     """Note that a walk of the generated C on this machine has just found this length."""
     with suppress(OSError):  # without the note, the walk is only made again
         note = _note_of_walk(design, length)
@@ -129,8 +129,8 @@ def _confirmed_cycle(pickled_design: bytes, length: int) -> WalkedCycle:
                 f"on this machine and is too long to confirm in passing; {_WALK_AGAIN}"
             )
         if cycle.steps_to_start(design.start) != length:
-            raise false_length(length)
-        remember_walk(design, length)
+            raise _false_length(length)
+        _remember_walk(design, length)
     return cycle
 
 
@@ -139,17 +139,27 @@ def numbered(design: Design) -> Design:
 
     A design that keeps no length is given back as it is.
     """
-    length = kept_length(design)
+    length = _kept_length(design)
     if length is None or length == design.length:
         return design
     if design.cycle:
-        raise false_length(length)
+        raise _false_length(length)
     return replace(design, cycle=_confirmed_cycle(pickle.dumps(design), length))
 
 
-def with_kept_length(design: Design, length: int) -> Design:
-    """Give the design whose counter file keeps this length, unless it has no need to."""
+def after_verify(design: Design, length: int, keep: bool) -> Design:
+    """Take note of the length that `verify` has just found for the design's own generated C.
+
+    With `keep`, the design that is given back keeps that length, unless it has an argument for it.
+    Without, a kept length that differs from it is an error.
+    """
+    claimed = _kept_length(design)
+    if not keep and claimed is None:
+        return design
+    if not keep and claimed is not None and claimed != length:
+        raise _false_length(claimed)
     definition = {key: value for key, value in design.definition.items() if key != KEPT_LENGTH}
     if design.cycle is None:
+        _remember_walk(design, length)
         definition[KEPT_LENGTH] = str(length)  # as text, since JSON readers may round it
     return replace(design, definition=definition)
