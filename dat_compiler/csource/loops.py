@@ -8,7 +8,7 @@ from ..logic import terms as t
 from ..logic.machine import MaybeSet, UnsupportedError
 from ..logic.terms import Value
 from .c_types import IntType
-from .reading import Node, all_parts
+from .declarations import Node, all_parts
 
 if TYPE_CHECKING:
     from .statements import Execution
@@ -32,7 +32,7 @@ class Loop:
     @property
     def number(self) -> int:
         """The loop's place among those of its function, from 0, in the order of the source."""
-        body = self.run.unit.functions[self.function].body
+        body = self.run.unit.function(self.function).body
         loops = [node for node in all_parts(body) if type(node).__name__ in _LOOPS]
         return loops.index(self.node)
 
@@ -68,7 +68,7 @@ class Loop:
         for key, values in reversed(self.run.machine.store.items()):
             if key in self.run.element_types:
                 assert isinstance(key, tuple)
-                name = ".".join(getattr(part, "name", part) for part in key[1:])
+                name = ".".join(str(getattr(part, "name", part)) for part in key[1:])
                 while name in places or f"{name}[0]" in places:
                     name += "'"
                 for index in range(len(values)):
@@ -104,6 +104,7 @@ class Loop:
         unknowns = {}
         for name in self.assigned() if names is None else names:
             ctype = self.type_of(name)
+            self.run.depends_on |= ctype.depends_on  # a wider type holds more values
             value = unknowns[name] = t.unknown(f"{label} {name}", ctype.high, ctype.low)
             if type(before[name]) is MaybeSet:
                 self.assign({name: MaybeSet(value, t.unknown(f"{label} {name} is set", 1))})

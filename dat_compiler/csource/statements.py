@@ -1,212 +1,250 @@
-"""C's statements and calls."""
+"""C's statements and calls.
 
-from collections.abc import Callable, Mapping
+Paths that leave by `return`, `break` or `continue` are set aside with their variables, and taken
+up again where that jump leads. A loop is unrolled until no path is left in it.
+"""
+
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..logic import terms as t
 from ..logic.machine import UNSET, Machine, Suspended, UnsupportedError
 from ..logic.solver import witness
-from .c_types import ArrayType, Pointer, PointerType
+from . import c_types
+from .c_types import Pointer, StructType
+from .data_models import DataModel
+from .declarations import Node, Unit
 from .expressions import Expressions
+from .library import library
 from .loops import Loop
 from .objects import Typed
-from .reading import Node, Unit, called
 
-Outside = Mapping[str, Callable[..., Typed]]  # functions that the program does not define
-
-_MOST_ROUNDS = 2**21  # of all loops in one call
-_MOST_OPEN_ROUNDS = 2**12  # of one loop whose end depends on the memory
+_MOST_ROUNDS = 2**21  # of all loops in one execution
+_MOST_OPEN_ROUNDS = 2**12  # of one loop whose end depends on an unknown
 _MOST_DEPTH = 32
 
 
 class Execution(Expressions):
-    """`call` runs a function on the machine. Methods named `do` and a node run that statement."""
+    """One run of C on a machine, in one build and one data model. `call` runs a function.
 
-    def __init__(self, unit: Unit, int_bits: int, machine: Machine, wraps: bool = True) -> None:
-        super().__init__(unit, int_bits, machine, wraps)
-        self.outside: Outside = {}
-        self.rounds_left = _MOST_ROUNDS
-        self.exits: dict[str, list[Suspended]] = {}  # the paths that have left by each keyword
-        self.returns: Any = None
+    A proof can take over a call through `stand_ins`, and a loop through `on_loop`.
+    """
+
+    def __init__(self, unit: Unit, model: DataModel, machine: Machine, wraps: bool = True) -> None:
+        if isinstance(model, int):  # for callers that have not yet moved to Program.executions
+            model = DataModel(model, 32, model, True)
+        super().__init__(unit, model, machine, wraps)
+        self.choices: Sequence[str] = ()  # what sets this build apart, as phrases
+        self.external = library(self)  # the functions that the program calls but does not define
         self.stand_ins: dict[str, Callable[..., Typed]] = {}  # these replace calls, by name
         self.on_loop: Callable[[Loop], bool] | None = None  # True if it has run the loop
+        self.rounds_left = _MOST_ROUNDS
         self.function = ""  # the one that is running
-        self.reads_back = False  # whether a read that follows a write must be volatile
+        self.exits: dict[str, list[Suspended]] = {}  # the paths that have left by each keyword
+        self._result_type: Any = None
 
     @property
     def configuration(self) -> str:
-        """The build and the data model, as a phrase for a message."""
-        return f"where int has {self.int_bits} bits"
+        """The data model and the build, as a phrase for a message."""
+        return f"where {' and '.join([*self.model.phrases(self.depends_on), *self.choices])}"
+
+    @property
+    def varies(self) -> bool:
+        """An old name."""
+        return bool(self.depends_on)
+
+    @property
+    def outside(self) -> Any:
+        """An old name."""
+        return self.stand_ins
+
+    @outside.setter
+    def outside(self, functions: Any) -> None:
+        self.stand_ins = functions
+
+    def _signature(self, name: str) -> tuple[Any, list[tuple[Node, Any]]]:
+        def compute() -> tuple[Any, list[tuple[Node, Any]]]:
+            declaration = self.unit.function(name).decl
+            ctype = self.function_type(declaration)
+            for entry in self.unit.entries[name]:
+                if entry.declaration.problem:
+                    raise entry.declaration.problem
+                if self.function_type(entry.node) != ctype:
+                    raise UnsupportedError(f"a prototype of {name} unlike its definition")
+            nodes = declaration.type.args or ()
+            return ctype.result, list(zip(nodes, ctype.parameters, strict=False))
+
+        return self.remembered(("signature", name), compute)
 
     def parameters(self, name: str) -> list[tuple[Node, Any]]:
-        listed = self.unit.functions[name].decl.type.args
-        nodes = [node for node in (listed.params if listed else ()) if getattr(node, "name", None)]
-        pairs = ((node, self.kind(node)) for node in nodes)
-        return [(node, PointerType(k.element) if type(k) is ArrayType else k) for node, k in pairs]
+        """Return the declaration and the type of each of a function's parameters."""
+        return self._signature(name)[1]
 
     def call(self, name: str, arguments: list[Typed]) -> Typed:
-        if name not in self.unit.functions:
-            raise UnsupportedError(f"{name}, which is not defined as a function")
-        function, machine = self.unit.functions[name], self.machine
-        if (signature := self.unit.cache.get((function, self.int_bits))) is None:
-            signature = self.kind(function.decl.type.type), self.parameters(name)
-            self.unit.cache[function, self.int_bits] = signature
-        kind, parameters = signature
+        """Run a function on all present paths, and return its result."""
+        try:
+            return self._call(name, arguments)
+        except UnsupportedError as error:
+            error.location = error.location or self.location
+            raise
+
+    def _call(self, name: str, arguments: list[Typed]) -> Typed:
+        machine = self.machine
+        result_type, parameters = self._signature(name)
         if self.depth > _MOST_DEPTH or len(parameters) != len(arguments):
-            raise UnsupportedError(f"{called(name)}, which recurses or has other parameters")
+            raise UnsupportedError(f"the call of {name}, which recurses or has other parameters")
         if not machine.running:
-            return 0, kind
-        outer = self.scopes, self.exits, self.returns, machine.guard
-        self.scopes, self.exits, self.returns = [{}], {"return": []}, kind
+            return 0, result_type
+        caller = (self.scopes, self.exits, self._result_type, self.function, self.statement)
+        guard = machine.guard
         self.depth += 1
-        caller = self.function
+        self.scopes = [{}]
+        self.exits = {"return": []}
+        self._result_type = result_type
         self.function = name
-        for (node, each), argument in zip(parameters, arguments, strict=True):
-            self.scopes[0][node.name] = self.create((self.depth, node), each, [argument]), each
-        self.run(function.body)
+        for (node, ctype), argument in zip(parameters, arguments, strict=True):
+            self.scopes[0][node.name] = self.create((self.depth, node), ctype, [argument]), ctype
+        self.run(self.unit.function(name).body)
         if machine.running:
-            self._return(UNSET if kind else 0)
+            self._leave_function(UNSET if result_type else 0)
         machine.resume(self.exits["return"])
-        self.scopes, self.exits, self.returns, machine.guard = outer
-        result = self.load(Pointer((self.depth, "result"), kind), kind)
+        machine.guard = guard
+        result = self._returned(result_type)
+        self.scopes, self.exits, self._result_type, self.function, self.statement = caller
         machine.store = {k: v for k, v in machine.store.items() if k[0] != self.depth}  # type: ignore[index]
         self.depth -= 1
-        self.function = caller
         return result
 
-    def FuncCall(self, node: Node) -> Typed:
-        name = getattr(node.name, "name", "a pointer")
-        if name not in self.unit.functions and name not in self.outside:
-            raise UnsupportedError(called(str(name)))
-        arguments = [self.evaluate(each) for each in (node.args.exprs if node.args else ())]
-        if name in self.stand_ins:
-            return self.stand_ins[name](*arguments)
-        return (
-            self.outside[name](*arguments) if name in self.outside else self.call(name, arguments)
-        )
+    def _returned(self, ctype: Any) -> Typed:
+        key = (self.depth, "result")
+        if type(ctype) is not StructType:
+            return self.load(Pointer(key, ctype), ctype)
+        return self.element(self.machine.store[key], 0), ctype
+
+    def call_in_expression(self, node: Node) -> Typed:
+        """Run a call: of a stand-in, of the program's own function, or of an external one."""
+        name = getattr(node.name, "name", None)
+        if type(name) is not str or any(name in scope for scope in self.scopes):
+            raise UnsupportedError("a call through a pointer")
+        function = self.stand_ins.get(name) or self.external.get(name)
+        if function is None and name not in self.unit.definitions:
+            raise UnsupportedError(f"the call of {name}")
+        arguments = [self.evaluate(each) for each in node.args or ()]
+        if function is None:
+            return self._call(name, arguments)
+        return function(*arguments)
 
     def run(self, node: Node) -> None:
-        if node is None or not self.machine.running:
-            return
-        if method := getattr(self, f"do{type(node).__name__}", None):
-            method(node)
-        else:
-            self.check_order(node)
-            self.evaluate(node)
+        """Run a statement on all present paths."""
+        if node is not None and self.machine.running:
+            self.statement = node
+            _METHODS.get(type(node).__name__, Execution.evaluate)(self, node)
 
     def _scoped(self, work: Callable[[], None]) -> None:
         self.scopes.append({})
         work()
         for pointer, _ in self.scopes.pop().values():
-            self.machine.store.pop(pointer.object, None)
+            for key in self.keys_of(pointer):
+                self.machine.store.pop(key, None)
 
-    def doCompound(self, node: Node) -> None:
-        def items() -> None:
-            for item in node.block_items or ():
-                self.run(item)
+    def _each(self, node: Node) -> None:
+        for item in node:
+            self.run(item)
 
-        self._scoped(items)
+    def _compound(self, node: Node) -> None:
+        self._scoped(lambda: self._each(node))
 
-    def doEmptyStatement(self, node: Node) -> None:
-        pass
-
-    doPragma = doStaticAssert = doEmptyStatement
-
-    def doDecl(self, node: Node) -> None:
-        if node.init:
-            self.check_order(node.init)
+    def _declaration(self, node: Node) -> None:
         self.scopes[-1][node.name] = self.declare(node)
 
-    def doDeclList(self, node: Node) -> None:
-        for each in node.decls:
-            self.doDecl(each)
+    def _if(self, node: Node) -> None:
+        condition = self.truth(node.cond)
+        self.machine.branch(
+            condition, lambda: self.run(node.iftrue), lambda: self.run(node.iffalse)
+        )
 
-    def doIf(self, node: Node) -> None:
-        self.check_order(node.cond)
-        yes, no = (lambda: self.run(node.iftrue)), (lambda: self.run(node.iffalse))
-        self.machine.branch(self.truth(node.cond), yes, no)
-
-    def _return(self, value: Any) -> None:
+    def _leave_function(self, value: Any) -> None:
         self.machine.store[self.depth, "result"] = (value,)
         self.exits["return"].append(self.machine.suspend())
 
-    def doReturn(self, node: Node) -> None:
-        if node.expr:
-            self.check_order(node.expr)
-        self._return(self.converted(self.evaluate(node.expr), self.returns) if node.expr else 0)
+    def _return(self, node: Node) -> None:
+        if node.expr is None:
+            self._leave_function(UNSET if self._result_type else 0)
+        else:
+            self._leave_function(self.converted(self.evaluate(node.expr), self._result_type))
 
-    def doBreak(self, node: Node) -> None:
+    def _jump(self, node: Node) -> None:
         self.exits[type(node).__name__].append(self.machine.suspend())
-
-    doContinue = doBreak
 
     def _until(self, keyword: str, work: Callable[[], None]) -> None:
         """Run `work`, and take up again the paths that left it by this keyword."""
-        machine, outer, entry = self.machine, self.exits.get(keyword, []), self.machine.guard
+        machine = self.machine
+        outer = self.exits.get(keyword, [])
+        entry = machine.guard
         self.exits[keyword] = []
         others = sum(map(len, self.exits.values()))
         work()
-        left, self.exits[keyword] = self.exits[keyword], []
+        left = self.exits[keyword]
+        self.exits[keyword] = []
         machine.resume(left)
         if left and others == sum(map(len, self.exits.values())):
-            machine.guard = entry
+            machine.guard = entry  # every path is back, and this term for them is the simplest
         self.exits[keyword] = outer
-
-    def _repeat(self, node: Node, tests_first: bool) -> None:
-        machine, left = self.machine, self.exits["Break"]
-        while machine.running:
-            if tests_first and node.cond:
-                self.check_order(node.cond)
-                if not t.is_(ends := t.negation(self.truth(node.cond)), 0):
-                    if t.is_(ends, 1) and not left:
-                        return
-                    left.append(machine.suspend(ends))
-                    if len(left) % 64 == 0 and witness(machine.guard) is None:
-                        machine.guard = 0
-            self.rounds_left, tests_first = self.rounds_left - 1, True
-            if self.rounds_left < 0 or len(left) > _MOST_OPEN_ROUNDS:
-                raise UnsupportedError("a loop that goes on too long")
-            self.run_round(node)
 
     def run_round(self, node: Node) -> None:
         """Run a loop's body once, and then its step."""
         self._until("Continue", lambda: self.run(node.stmt))
         self.run(getattr(node, "next", None))
 
+    def _unroll(self, node: Node) -> None:
+        machine = self.machine
+        left = self.exits["Break"]
+        tests = type(node).__name__ != "DoWhile"
+        while machine.running:
+            self.statement = node
+            ends = t.negation(self.truth(node.cond)) if tests and node.cond else 0
+            if t.is_(ends, 1) and not left:
+                return
+            if not t.is_(ends, 0):
+                left.append(machine.suspend(ends))
+                if len(left) % 64 == 0 and witness(machine.guard) is None:
+                    machine.guard = 0
+            tests = True
+            self.rounds_left -= 1
+            if self.rounds_left < 0 or len(left) > _MOST_OPEN_ROUNDS:
+                raise UnsupportedError("a loop that goes on too long")
+            self.run_round(node)
+
     def _loop(self, node: Node) -> None:
-        if self.on_loop is None or not self.on_loop(Loop(self, node)):
-            self._repeat(node, type(node).__name__ != "DoWhile")
+        def rounds() -> None:
+            if self.on_loop is None or not self.on_loop(Loop(self, node)):
+                self._unroll(node)
 
-    def doFor(self, node: Node) -> None:
-        def loop() -> None:
+        def whole() -> None:
             self.run(getattr(node, "init", None))
-            self._until("Break", lambda: self._loop(node))
+            self._until("Break", rounds)
 
-        self._scoped(loop)
+        self._scoped(whole)
 
-    doWhile = doDoWhile = doFor
+    def _labels(self, items: list[Node], ctype: Any) -> dict[int | None, int]:
+        """Map the value of each case, and None for the default, to its place in the switch."""
+        if not all(type(item).__name__ in ("Case", "Default") for item in items):
+            raise UnsupportedError("a switch with something before its first case")
+        values = (getattr(item, "expr", None) for item in items)
+        return {node and self.constant(node, ctype)[0]: i for i, node in enumerate(values)}
 
-    def _labels(self, node: Node, kind: Any) -> dict[int | None, int]:
-        """For each case, and None for the default, its place in the switch."""
-        if (labels := self.unit.cache.get((node, self.int_bits))) is None:
-            items = getattr(node.stmt, "block_items", None) or [node.stmt]
-            if not all(type(item).__name__ in ("Case", "Default") for item in items):
-                raise UnsupportedError("a switch with something before its first case")
-            keys = [getattr(item, "expr", None) for item in items]
-            labels = {key and self.fitted(self.number(key), kind): i for i, key in enumerate(keys)}
-            self.unit.cache[node, self.int_bits] = labels
-        return labels
-
-    def doSwitch(self, node: Node) -> None:
-        self.check_order(node.cond)
-        machine, (selector, kind) = self.machine, self.evaluate(node.cond)
-        labels = self._labels(node, self.promoted(kind))
+    def _switch(self, node: Node) -> None:
+        machine = self.machine
+        selector, ctype = self.evaluate(node.cond)
+        ctype = c_types.promoted(ctype, self.model)
         items = getattr(node.stmt, "block_items", None) or [node.stmt]
+        labels = self.remembered(node, lambda: self._labels(items, ctype))
 
         def cases() -> None:
             paths = machine.cases(selector, labels)
             entries = {labels.get(key, len(items)): each for key, each in paths.items()}
-            waiting, place = sorted(entries, reverse=True), 0
+            waiting = sorted(entries, reverse=True)
+            place = 0
             while entries or machine.running:
                 place = place if machine.running else waiting[-1]
                 if place in entries:
@@ -218,3 +256,20 @@ class Execution(Expressions):
                 place += 1
 
         self._scoped(lambda: self._until("Break", cases))
+
+
+_METHODS: dict[str, Callable[[Execution, Node], object]] = {
+    "Compound": Execution._compound,
+    "Decl": Execution._declaration,
+    "DeclList": Execution._each,
+    "If": Execution._if,
+    "Switch": Execution._switch,
+    "For": Execution._loop,
+    "While": Execution._loop,
+    "DoWhile": Execution._loop,
+    "Return": Execution._return,
+    "Break": Execution._jump,
+    "Continue": Execution._jump,
+    "EmptyStatement": lambda run, node: None,
+    "StaticAssert": lambda run, node: None,
+}

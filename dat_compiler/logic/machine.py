@@ -143,7 +143,9 @@ class Machine:
         logs = self.reads, self.writes, self.faults
         self.store = dict(self.store)
         self.narrowed = dict(self.narrowed)
-        self.reads, self.writes, self.faults = map(list, logs)  # type: ignore[assignment]
+        self.reads = list(self.reads)
+        self.writes = list(self.writes)
+        self.faults = list(self.faults)
         try:
             yield
         finally:

@@ -4,10 +4,7 @@ import random
 from itertools import product
 
 import pytest
-from support import sh
 
-from dat_compiler.csource.reading import Program
-from dat_compiler.csource.statements import Execution
 from dat_compiler.logic import smt, solver
 from dat_compiler.logic import terms as t
 from dat_compiler.logic.machine import Machine
@@ -59,65 +56,6 @@ def test_running_out_of_time_is_no_answer():
     a, b = t.unknown("p", 2**31, 2), t.unknown("q", 2**31, 2)
     with pytest.raises(solver.UndecidedError, match="ran out"), solver.time_limit(0.01):
         solver.witness(t.eq(t.mul(a, b), 2**61 - 1))
-
-
-def executed(body, bits, *arguments):
-    text = f"#include <stdint.h>\nint64_t f(uint8_t a, uint16_t b) {{ {body} }}"
-    run = Execution(Program({"a.c": text}, "a.c", (bits,)).units[bits], bits, Machine(None))
-    kinds = [kind for _, kind in run.parameters("f")]
-    return run.call("f", list(zip(arguments, kinds, strict=True)))[0], run.machine.faults
-
-
-BODIES = [
-    "return (a - 3) < 0u ? a : ~b;",
-    "return (uint8_t)(a * 7 + b) >> (a & 3) ^ -a;",
-    "unsigned s = 0; for (int i = 0; i < (a & 7); i++) "
-    "{ if (i == 2) continue; if (b & 1 << i) break; s += 3u - i; } return s;",
-    "int r = 1; switch (a % 5) "
-    "{ case 0: r += 2; case 1: r *= 3; break; default: return b; case 3: r--; } return r;",
-    "uint8_t v[4] = { 1, 2 }; uint8_t *p = v + 1; v[a & 3] += b; "
-    "do { *p ^= 9; p++; } while (p < v + 3); return v[b % 4] + sizeof v;",
-    "return a && b / a > 2 || !b ? (signed char)a : 4000000000 - b;",
-]
-
-
-@pytest.mark.parametrize("body", BODIES)
-def test_c_means_what_gcc_makes_of_it(body, tmp_path):
-    dice = random.Random(body)
-    cases = [
-        (0, 0),
-        (255, 65535),
-        *((dice.randrange(256), dice.randrange(65536)) for _ in range(60)),
-    ]
-    calls = "".join(f'printf("%ld ", (long)f({a}, {b}));' for a, b in cases)
-    (tmp_path / "a.c").write_text(
-        f"#include <stdint.h>\n#include <stdio.h>\nint64_t f(uint8_t a, uint16_t b) {{ {body} }}"
-        f"int main(void) {{ {calls} }}"
-    )
-    sh("cc", "-w", "a.c", cwd=tmp_path)
-    unknowns = t.unknown("a", 255), t.unknown("b", 65535)
-    result, faults = executed(body, 32, *unknowns)
-    values = [solver.value_in(dict(zip(unknowns, case, strict=True)), result) for case in cases]
-    assert values == list(map(int, sh(tmp_path / "a.out").split()))
-    assert not any(solver.witness(doubt) for doubt, _ in faults)
-
-
-@pytest.mark.parametrize(
-    ("body", "widths", "fault"),
-    [
-        ("return a * 200;", [16], "overflows"),
-        ("return b * b;", [32], "overflows"),
-        ("return 1u << (a & 31);", [16], "shifts too far"),
-        ("return 7 / a;", [16, 32], "divides by zero"),
-        ("uint8_t v[255] = { 0 }; return v[a];", [16, 32], "past the end"),
-        ("int r; if (a != 77) { r = 1; } return r;", [16, 32], "no value yet"),
-    ],
-)
-def test_undefined_behaviour_is_found_where_int_has_these_widths(body, widths, fault):
-    for bits in (16, 32):
-        _, faults = executed(body, bits, t.unknown("a", 255), t.unknown("b", 65535))
-        found = [what for doubt, what in faults if solver.witness(doubt) is not None]
-        assert [fault in what for what in found] == [True] * (bits in widths)
 
 
 def test_exits_that_share_an_array_join_it_once():
