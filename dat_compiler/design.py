@@ -208,8 +208,9 @@ class Design:
         """The cycle, for work that must be refused if there is none."""
         if self.cycle is None:
             raise LimitError(
-                "this counter's cycle is too long to number by stepping through it, so it has no "
-                "rank or unrank; `datc verify --method walk` finds its length"
+                "this counter has no rank or unrank, as its length is not established; if its "
+                "cycle has at most 2^36 words, `datc verify FILE --keep` walks it and keeps the "
+                "length (in Python: verify(counter, keep=True))"
             )
         return self.cycle
 
@@ -233,11 +234,18 @@ class Design:
             return start, whole(f"{dashes}count", count, 0)
         if length is None:
             wanted = "--count" if dashes else "a count"
-            raise InputError(f"this counter's length is not established, so give {wanted}")
+            raise InputError(
+                f"this counter's length is not established, so give {wanted}; "
+                "`datc verify FILE --keep` walks the cycle and keeps its length"
+            )
         return start, length - start
 
 
 def fingerprint(definition: Definition) -> str:
-    """Hash a definition in a way that does not depend on the order of its keys."""
-    canonical = json.dumps(definition, sort_keys=True, separators=(",", ":"))
+    """Hash a definition in a way that does not depend on the order of its keys.
+
+    A walked length that the counter file keeps is left out, since it does not change the sequence.
+    """
+    fixed = {key: value for key, value in definition.items() if key != "walked_length"}
+    canonical = json.dumps(fixed, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(canonical.encode()).hexdigest()[:16]

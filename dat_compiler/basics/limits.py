@@ -22,6 +22,7 @@ ENDURANCE = 10**14
 STRIDE = 4_096
 
 WALK_STEPS = 2**48
+KEPT_STEPS = 2**36  # to confirm a kept length, or to find a position by walking
 JOBS = 1_024
 SEARCH_WORDS = 256
 PICTURE_STEPS = 4_096
