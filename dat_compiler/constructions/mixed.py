@@ -11,14 +11,15 @@ from math import gcd
 from typing import NamedTuple
 
 from ..basics.values import whole
-from ..design import Design, Finding, Parameters, require
+from ..design import Design, Parameters
 from ..errors import LimitError
 from ..parts.gates import Gate
 from ..parts.layouts import grouping
 from ..parts.linear import LinearLap, check_size, stored_primes
-from ..parts.pointer import Lap, compose
-from ..parts.product import Together, relaid
+from ..parts.pointer import compose
+from ..parts.product import relaid
 from ..parts.program import Program, Slot, moved
+from ..parts.side_by_side import LapsSideBySide
 from . import chain, feedback
 from .base import Plan, need_alphabet, need_cells, size_of, sized
 
@@ -72,25 +73,6 @@ class Shape(NamedTuple):
         if cell >= self.pointer:
             return self.width
         return min(self.width, max(0, self.lent - cell * self.width))
-
-
-class MixedLap(Together, Lap):
-    """A lap that runs the sweep over the bits and the chain over the odd parts."""
-
-    def __init__(self, bits: LinearLap, odd: chain.ChainLap) -> None:
-        super().__init__([bits, odd], [bits.dimension, odd.cells])
-        self.bits = bits
-        self.odd = odd
-
-    def prove(self, gates: list[Gate]) -> Iterator[Finding]:
-        """Check that the gates fall into the two laps, and that their lengths are co-prime."""
-        border = self.bits.dimension
-        binary = [gate for gate in gates if max(gate.cells) < border]
-        odd = [moved(gate, -border) for gate in gates if min(gate.cells) >= border]
-        require(len(binary) + len(odd) == len(gates), "a gate joins the bits to the odd parts")
-        yield from self.bits.prove(binary)
-        yield from self.odd.prove(odd)
-        yield self.co_prime()
 
 
 def _shapes(m: int, n: int) -> Iterator[Shape]:
@@ -161,7 +143,7 @@ def build(parameters: Parameters) -> Design:
     inner = compose(
         tuple(m >> shape.bits_in(cell) for cell in range(r)),
         Program((2,) * shape.bits + (shape.odd,) * shape.data, _slots(shape, sweep, owners)),
-        MixedLap(bits, chain.ChainLap(shape.odd, shape.data)),
+        LapsSideBySide([bits, chain.ChainLap(shape.odd, shape.data)], [shape.bits, shape.data]),
     )
     # Inner cells are the pointer, the bits, then the odd parts. Bits are a cell's low digits.
     bit = count(r)
