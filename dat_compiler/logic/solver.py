@@ -1,140 +1,109 @@
-"""Decides whether a truth can hold: by trying every case if they are few, or else with z3."""
+"""Decides whether a truth can hold: by trying every case if they are few, or else with z3.
 
-import operator
+No limit here is a time. z3 counts its own steps, and each claim may use `WORK` of them. Each claim
+also gets a z3 context and a memory of refuted questions of its own. So a verdict depends neither
+on the speed or load of the machine nor on what the process has proved before.
+"""
+
 import threading
-import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cached_property
 from math import prod
 from typing import Any
 
-from ..basics import limits
 from . import smt
+from .cases import OPERATIONS, Model, first_case, parts_of, value_in
 from .terms import Term, Value, bounds, every, rebuilt, unknown
 
-Model = Mapping[Term, int]  # a value for each unknown
+__all__ = [
+    "Model", "UndecidedError", "conjuncts", "parts_of", "rules_out", "value_in", "witness",
+    "work_limit",
+]  # fmt: skip
 
-_MOST_CASES = 2**22  # times the terms, when every case is tried
-_CHUNK = 2**14
-_OUTLINE = 40
+WORK = 200_000_000  # of z3's steps for one claim, which is about 40 seconds of one core
+
+_MOST_LOADS = 600  # cells in one question, where some addresses are unknown
+_MOST_CASES = 2**22  # times the number of terms, when every case is tried
+_OUTLINE = 40  # the terms that an outline keeps of each truth
 _MOST_REMEMBERED = 2**16
-_refuted: set[bytes] = set()  # the shapes of questions, which often repeat
-_lock = threading.Lock()  # z3's main context is not for threads
-_seconds: ContextVar[list[float] | None] = ContextVar("seconds", default=None)
-
-_ON_NUMBERS: dict[str, Callable[..., Any]] = {
-    "add": operator.add,
-    "sub": operator.sub,
-    "mul": operator.mul,
-    "div": operator.floordiv,
-    "mod": operator.mod,
-    "shl": operator.lshift,
-    "shr": operator.rshift,
-    "and": operator.and_,
-    "or": operator.or_,
-    "xor": operator.xor,
-    "eq": lambda a, b: (a == b) * 1,
-    "lt": lambda a, b: (a < b) * 1,
-    "ite": lambda c, a, b: b + c * (a - b),
-    "clamp": lambda a, low, high: a + (a < low) * (low - a) + (a > high) * (high - a),
-}
 
 
 class UndecidedError(Exception):
-    """No answer either way. The message says why."""
+    """There is no answer either way. The message says why."""
 
 
-@contextmanager
-def time_limit(seconds: float) -> Iterator[None]:
-    """For all of the solver's work inside."""
-    token = _seconds.set([seconds, seconds])
-    try:
-        yield
-    finally:
-        _seconds.reset(token)
+class _Allowance:
+    """The work that one claim may still use, and what its questions share."""
+
+    def __init__(self, work: int) -> None:
+        self.work = work
+        self.used = 0
+        self.limit = work  # on `used`
+        self.refuted: set[bytes] = set()  # the shapes of questions, which often repeat
+
+    @cached_property
+    def context(self) -> Any:
+        import z3
+
+        return z3.Context()
+
+
+_allowance: ContextVar[_Allowance | None] = ContextVar("allowance", default=None)
+_outside_claims = threading.local()  # a z3 context must not be shared between threads
+
+
+def _present_allowance() -> _Allowance:
+    """Outside `work_limit`, each question has a whole allowance."""
+    if allowance := _allowance.get():
+        return allowance
+    shared: _Allowance = vars(_outside_claims).setdefault("allowance", _Allowance(WORK))
+    shared.limit = shared.used + shared.work
+    return shared
 
 
 @contextmanager
 def work_limit(share: float = 1) -> Iterator[None]:
-    """Give all of the solver's work inside one allowance, or this share of one."""
-    with time_limit(share * limits.SOLVER_SECONDS):
+    """Give all the questions asked inside one allowance of work, or this share of one."""
+    token = _allowance.set(_Allowance(int(share * WORK)))
+    try:
         yield
+    finally:
+        _allowance.reset(token)
 
 
-def parts_of(root: Term) -> list[Term]:
-    """Each term after those that it is made of."""
-    order, done, waiting = [], set(), [(root, False)]
-    while waiting:
-        term, ready = waiting.pop()
-        if ready:
-            order.append(term)
-        elif term not in done:
-            done.add(term)
-            waiting.append((term, True))
-            waiting += [(arg, False) for arg in term.args if isinstance(arg, Term)]
-    return order
+def time_limit(seconds: float) -> Any:
+    """An old name."""
+    return work_limit(seconds / 25)
 
 
-def _evaluated(order: list[Term], unknowns: Mapping[Term, Any]) -> Any:
-    """On ints, or on NumPy arrays. An unknown that is not given takes its least value."""
-    values: dict[Term, Any] = {}
-    loaded: dict[object, int] | None = None
-    for term in order:
-        args = [values[arg] if isinstance(arg, Term) else arg for arg in term.args]
-        if term.op in _ON_NUMBERS:
-            values[term] = _ON_NUMBERS[term.op](*args)
-        elif term in unknowns or term.op != "load":
-            values[term] = unknowns.get(term, term.low)
-        else:  # the same address may have been given in other words
-            if loaded is None:
-                given = (each for each in unknowns if each.op == "load")
-                loaded = {(x.data, value_in(unknowns, x.args[0])): unknowns[x] for x in given}
-            values[term] = loaded.get((term.data, args[0]), term.low)
-    return values[order[-1]]
-
-
-def value_in(model: Model, value: Value) -> int:
-    return value if isinstance(value, int) else int(_evaluated(parts_of(value), model))
-
-
-def _by_cases(order: list[Term], unknowns: list[Term]) -> Model | None:
-    import numpy as np
-
-    sizes = [term.high - term.low + 1 for term in unknowns]
-    for first in range(0, total := prod(sizes), _CHUNK):
-        letters = np.unravel_index(np.arange(first, min(total, first + _CHUNK)), sizes)
-        values = {term: each + term.low for term, each in zip(unknowns, letters, strict=True)}
-        if len(found := np.flatnonzero(_evaluated(order, values))):
-            return {term: int(each[found[0]]) for term, each in values.items()}
-    return None
-
-
-def _by_z3(question: smt.Question) -> Model | None:
+def _by_z3(question: smt.Question, allowance: _Allowance) -> Model | None:
     import z3
 
-    left = _seconds.get() or [limits.SOLVER_SECONDS] * 2
-    with _lock:
+    if allowance.used < allowance.limit:
+        context = allowance.context
         # Flattening would take apart the chains of sums that both sides of a question share.
-        simplify, began = z3.With("simplify", flat=False, flat_and_or=False), time.monotonic()
-        solver = z3.Then(simplify, "bit-blast", "sat").solver()
-        solver.set(timeout=max(1, int(1000 * left[0])))
+        simplify = z3.With("simplify", flat=False, flat_and_or=False, ctx=context)
+        solver = z3.Then(simplify, "bit-blast", "sat", ctx=context).solver()
+        solver.set(rlimit=min(2**32 - 1, allowance.limit - allowance.used))
         solver.from_string(question.text)
-        answer = solver.check() if left[0] > 0 else z3.unknown
-        left[0] -= time.monotonic() - began
+        answer = solver.check()
+        allowance.used = solver.statistics().get_key_value("rlimit count")  # of the whole context
         if answer == z3.unsat:
             return None
         if answer == z3.sat:
             model = solver.model()
             found = {name.name(): model[name].as_long() for name in model.decls()}
             return {x: x.low + found.get(name, 0) for x, name in question.unknowns.items()}
-        if "keyboard" in solver.reason_unknown():
+        reason = solver.reason_unknown()
+        if "keyboard" in reason or (reason == "canceled" and allowance.used < allowance.limit):
             raise KeyboardInterrupt
-    raise UndecidedError(f"the solver ran out of its {left[1]:g} s")
+    raise UndecidedError(f"the solver ran out of its {allowance.work:,} steps")
 
 
 def _outline(truths: list[Term]) -> Value:
-    """That all of them hold, with an unknown for each term that lies deep inside one."""
+    """Say that all the truths hold, with a new unknown for each term that lies deep inside one."""
     kept: set[Term] = set()
     for truth in truths:
         near = [truth]
@@ -144,7 +113,7 @@ def _outline(truths: list[Term]) -> Value:
         kept.update(near)
     made: dict[Value, Value] = {}
     for term in sorted(kept, key=lambda term: term.serial):
-        if term.op in _ON_NUMBERS and all(isinstance(a, int) or a in made for a in term.args):
+        if term.op in OPERATIONS and all(isinstance(a, int) or a in made for a in term.args):
             made[term] = rebuilt(term, tuple(made.get(arg, arg) for arg in term.args))
         else:
             made[term] = unknown(f"cut {term.serial}", term.high, term.low)
@@ -152,12 +121,12 @@ def _outline(truths: list[Term]) -> Value:
 
 
 def conjuncts(truth: Value) -> list[Value]:
-    """Truths that together are this one."""
-    waiting, found = [truth], []
+    """Split a truth into those that it joins with "and"."""
+    found = []
+    waiting = [truth]
     while waiting:
         each = waiting.pop()
-        joined = isinstance(each, Term) and each.op == "and"
-        if isinstance(each, Term) and joined and all(bounds(arg) == (0, 1) for arg in each.args):
+        if isinstance(each, Term) and each.op == "and" and set(map(bounds, each.args)) == {(0, 1)}:
             waiting += each.args
         else:
             found.append(each)
@@ -165,38 +134,49 @@ def conjuncts(truth: Value) -> list[Value]:
 
 
 def rules_out(truth: Value) -> bool:
-    """A quick try, for a truth whose depths are too large to ask about and do not matter."""
+    """Try quickly to show that a large truth cannot hold. False means only that this try failed.
+
+    It asks about an outline, made of the tops of the oldest and the newest conjuncts. The outline
+    holds wherever the truth does, so if it can never hold, nor can the truth.
+    """
     if isinstance(truth, int):
         return not truth
     truths = sorted({x for x in conjuncts(truth) if isinstance(x, Term)}, key=lambda x: x.serial)
     return witness(_outline(truths[:12] + truths[12:][-12:])) is None
 
 
-def witness(truth: Value) -> Model | None:
-    """Unknowns that make `truth` hold, or None if there are none."""
-    if isinstance(truth, int):
-        return {} if truth else None
-    order = parts_of(truth)
-    if (key := smt.shape(order)) in _refuted:
-        return None
-    unknowns = [term for term in order if term.op not in _ON_NUMBERS]
-    plain = all(isinstance(arg, int) for term in unknowns for arg in term.args)
-    work = prod(x.high - x.low + 1 for x in unknowns[:64]) * len(order)
-    parities = sum(x.op == "xor" and x.high > 1 for x in order) > 24  # which z3 is slow at
-    few = len(unknowns) < 32 and work <= _MOST_CASES * (256 if parities else 1)
-    small = all(
+def _has_few_cases(order: list[Term], unknowns: list[Term]) -> bool:
+    """Tell whether NumPy can try every case, and would be quicker than z3."""
+    if len(unknowns) >= 32:
+        return False
+    work = prod(x.high - x.low + 1 for x in unknowns) * len(order)
+    has_parities = sum(x.op == "xor" and x.high > 1 for x in order) > 24  # which z3 is slow at
+    return work <= _MOST_CASES * (256 if has_parities else 1) and all(
         abs(end) < 2**61 for x in order for end in (x.low, x.high, *x.args) if isinstance(end, int)
     )
-    if plain and few and small:
-        model = _by_cases(order, unknowns)
+
+
+def witness(truth: Value) -> Model | None:
+    """Find values of the unknowns that make the truth hold, or return None if there are none."""
+    if isinstance(truth, int):
+        return {} if truth else None
+    allowance = _present_allowance()
+    order = parts_of(truth)
+    shape = smt.shape(order)
+    if shape in allowance.refuted:
+        return None
+    unknowns = [term for term in order if term.op not in OPERATIONS]
+    has_fixed_addresses = all(isinstance(arg, int) for term in unknowns for arg in term.args)
+    if has_fixed_addresses and _has_few_cases(order, unknowns):
+        model = first_case(order, unknowns)
+    elif not has_fixed_addresses and sum(x.op == "load" for x in unknowns) > _MOST_LOADS:
+        raise UndecidedError("the question is too large for the solver")
     else:
-        if sum(x.op == "load" for x in unknowns) > limits.SOLVER_LOADS and not plain:
-            raise UndecidedError("the question is too large for the solver")
-        model = _by_z3(smt.question(order))
+        model = _by_z3(smt.question(order), allowance)
     if model is None:
-        if len(_refuted) > _MOST_REMEMBERED:
-            _refuted.clear()
-        _refuted.add(key)
+        if len(allowance.refuted) > _MOST_REMEMBERED:
+            allowance.refuted.clear()
+        allowance.refuted.add(shape)
     elif not value_in(model, truth):
         raise UndecidedError("the solver's answer does not check")
     return model

@@ -1,9 +1,12 @@
-"""The prover's own parts, against Python's integers and against gcc."""
+"""The prover's own parts, against Python's integers."""
 
+import os
 import random
+import sys
 from itertools import product
 
 import pytest
+from support import sh
 
 from dat_compiler.logic import smt, solver
 from dat_compiler.logic import terms as t
@@ -38,7 +41,7 @@ def test_terms_and_the_solver_agree_with_integers():
         ]
         assert t.bounds(term)[0] <= min(results) and max(results) <= t.bounds(term)[1]
         if isinstance(truth := t.eq(term, goal := dice.randint(*t.bounds(term))), t.Term):
-            model = solver._by_z3(smt.question(solver.parts_of(truth)))
+            model = solver._by_z3(smt.question(solver.parts_of(truth)), solver._present_allowance())
             assert (model is not None) == (goal in results) == (solver.witness(truth) is not None)
             assert model is None or solver.value_in(model, term) == goal
             assert not (solver.rules_out(truth) and goal in results)
@@ -52,10 +55,55 @@ def test_one_address_has_one_value():
     assert solver.witness(differ) and solver.witness(t.bit_and(differ, t.eq(i, j))) is None
 
 
-def test_running_out_of_time_is_no_answer():
+def test_running_out_of_work_is_no_answer():
     a, b = t.unknown("p", 2**31, 2), t.unknown("q", 2**31, 2)
-    with pytest.raises(solver.UndecidedError, match="ran out"), solver.time_limit(0.01):
+    with pytest.raises(solver.UndecidedError, match="ran out"), solver.work_limit(0.001):
         solver.witness(t.eq(t.mul(a, b), 2**61 - 1))
+
+
+def work_for(product):
+    a, b = t.unknown("p", 2**12, 2), t.unknown("q", 2**12, 2)
+    with solver.work_limit():
+        assert solver.witness(t.eq(t.mul(a, b), product)) is None
+        return solver._present_allowance().used
+
+
+def test_a_verdict_turns_on_the_same_step_whatever_came_before(monkeypatch):
+    needed = work_for(1_000_003)
+    work_for(999_983)
+    assert work_for(1_000_003) == needed > 1000
+    monkeypatch.setattr(solver, "WORK", needed * 9 // 10)
+    with pytest.raises(solver.UndecidedError):
+        work_for(1_000_003)
+
+
+def test_the_questions_of_a_claim_share_its_work(monkeypatch):
+    monkeypatch.setattr(solver, "WORK", work_for(1_000_003) * 3 // 2)
+    product = t.mul(t.unknown("p", 2**12, 2), t.unknown("q", 2**12, 2))
+    with solver.work_limit():
+        assert solver.witness(t.eq(product, 1_000_003)) is None
+        with pytest.raises(solver.UndecidedError):
+            for prime in (999_983, 1_000_033, 1_000_037, 1_000_039):
+                solver.witness(t.eq(product, prime))
+
+
+@pytest.mark.long
+def test_the_work_of_a_proof_is_the_same_under_any_hash_seed():
+    script = """
+import dat_compiler as dc
+from dat_compiler.logic import solver
+ask = solver._by_z3
+def counted(question, allowance):
+    model = ask(question, allowance)
+    print(allowance.used)
+    return model
+solver._by_z3 = counted
+assert dc.verify(dc.counter(3, 24, "gray"), "proof", storage="hooks")
+"""
+    first, second = (
+        sh(sys.executable, "-c", script, env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "12"
+    )
+    assert first == second and len(first.split()) > 5
 
 
 def test_exits_that_share_an_array_join_it_once():
