@@ -101,9 +101,3 @@ def erased_of(parameters: Parameters) -> int:
 def endurance_of(parameters: Parameters) -> int:
     """Return the part's rated number of writes or erases, after checking its range."""
     return whole("--endurance", parameters.get("endurance"), 1, limits.ENDURANCE)
-
-
-PARTS = {
-    construction: {name: dict(preset.options) for name, preset in presets.items()}
-    for construction, presets in (("ring", RING_PRESETS), ("tally", TALLY_PRESETS))
-}
