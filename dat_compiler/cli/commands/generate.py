@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 import dat_compiler as dc
 
+from ...backend.ports import PORTS
 from ..console import tell
 from ..options import add_counter, add_style_and_storage, chosen_counter
 from ..text import print_result
@@ -17,16 +18,28 @@ def add_options(command: ArgumentParser) -> None:
     add_counter(command)
     add_style_and_storage(command)
     add = command.add_argument
-    add("--name", default="counter", help="prefix of the C names (default: counter)")
-    add("-o", "--output", default=".", metavar="DIR", help="folder (default: this one)")
-    add("--base", type=size, metavar="ADDRESS", help="for avr-eeprom: the first address")
-    add("--functions", metavar="LIST", help="emit only these, such as next,rank (default: all)")
-    add("--position-bits", type=number, default=64, metavar="N", help="16, 32 or 64 (default)")
+    add("--name", default="counter", help="name the files and the C functions (default: counter)")
+    add("-o", "--output", default=".", metavar="DIR", help="write into DIR (default: this folder)")
+    add(
+        "--port",
+        metavar="SDK",
+        help="for tally: also write the flash hooks, NAME_port.c and NAME_port.h, for one of "
+        + ", ".join(PORTS),
+    )
+    add("--base", type=size, metavar="ADDRESS", help="for avr-eeprom: the counter's first address")
+    add("--functions", metavar="LIST", help="write only these, such as next,rank (default: all)")
+    add(
+        "--position-bits",
+        type=number,
+        default=64,
+        metavar="N",
+        help="the width of positions and counts: 16, 32 or 64 (default: 64)",
+    )
 
 
 def run(options: Namespace) -> None:
     """Write the C and the counter file, and print their paths."""
-    passed = ("style", "storage", "base", "functions", "position_bits")
+    passed = ("style", "storage", "base", "functions", "position_bits", "port")
     code = dc.generate(
         chosen_counter(options), options.name, **{key: getattr(options, key) for key in passed}
     )

@@ -1,0 +1,128 @@
+/* Stands in for the flash driver of ST's HAL, and for the caches and faults around it. */
+#pragma once
+#include "chip.h"
+#include "stm32_chips.h"
+
+typedef enum { HAL_OK, HAL_ERROR } HAL_StatusTypeDef;
+typedef struct {
+    uint32_t TypeErase, Banks, Page, PageAddress, NbPages, Sector, NbSectors, VoltageRange;
+} FLASH_EraseInitTypeDef;
+enum { FLASH_TYPEERASE_PAGES, FLASH_TYPEERASE_SECTORS };
+enum { FLASH_VOLTAGE_RANGE_1, FLASH_VOLTAGE_RANGE_2, FLASH_VOLTAGE_RANGE_3 };
+enum { /* each is its size in bytes */
+    FLASH_TYPEPROGRAM_BYTE = 1, FLASH_TYPEPROGRAM_HALFWORD = 2, FLASH_TYPEPROGRAM_WORD = 4,
+    FLASH_TYPEPROGRAM_DOUBLEWORD = 8, FLASH_TYPEPROGRAM_QUADWORD = 16,
+    FLASH_TYPEPROGRAM_FLASHWORD = 32
+};
+
+/* One set of flags serves every family. It starts with an error left over from earlier code. */
+enum { FLASH_FLAG_WRPERR = 1, FLASH_FLAG_ECCD = 2, FLASH_FLAG_ALL_ERRORS = 3 };
+enum { FLASH_FLAG_OPERR = 0, FLASH_FLAG_PGERR = 0, FLASH_FLAG_PGAERR = 0 };
+enum { FLASH_FLAG_PGPERR = 0, FLASH_FLAG_PGSERR = 0 };
+SETTING flags = FLASH_FLAG_WRPERR, is_locked = 1, primask, faultmask;
+#define __HAL_FLASH_GET_FLAG(flag) ((flags & (flag)) != 0)
+#define __HAL_FLASH_CLEAR_FLAG(flag) (flags &= ~(uint32_t)(flag))
+#define __HAL_FLASH_GET_FLAG_BANK1(flag) __HAL_FLASH_GET_FLAG(FLASH_FLAG_ECCD)
+#define __HAL_FLASH_GET_FLAG_BANK2(flag) __HAL_FLASH_GET_FLAG(FLASH_FLAG_ECCD)
+#define __HAL_FLASH_CLEAR_FLAG_BANK1(flag) __HAL_FLASH_CLEAR_FLAG(FLASH_FLAG_ALL_ERRORS)
+#define __HAL_FLASH_CLEAR_FLAG_BANK2(flag) __HAL_FLASH_CLEAR_FLAG(FLASH_FLAG_ALL_ERRORS)
+
+#define __get_PRIMASK() primask
+#define __set_PRIMASK(value) (primask = (value))
+#define __disable_irq() (primask = 1)
+#define __get_FAULTMASK() faultmask
+#define __set_FAULTMASK(value) (faultmask = (value))
+#define __DSB() ((void)0)
+#define __ISB() ((void)0)
+#define __HAL_RCC_SYSCFG_CLK_ENABLE() ((void)0)
+
+/* The cache is always on. A write or an ECC error makes it stale, until the port empties it. A
+ * Cortex-M7 empties it by address, so there only the range that was emptied last is fresh. */
+SETTING is_stale, fresh_start, fresh_end;
+enum { FLASH_ACR_DCEN = 1, ICACHE_CR_EN = 1, ICACHE_SR_BUSYF = 1 };
+enum { SCB_CCR_DC_Msk = 1, SCB_CCR_BFHFNMIGN_Msk = 2 };
+SHARED struct { uint32_t CCR; } SCB[1] = { { SCB_CCR_DC_Msk } };
+SHARED struct { uint32_t CR, SR; } ICACHE[1] = { { ICACHE_CR_EN, 0 } };
+#define FLASH_FlushCaches() (is_stale = 0)
+#define __HAL_FLASH_DATA_CACHE_DISABLE() (FLASH->ACR = 0)
+#define __HAL_FLASH_DATA_CACHE_RESET() (is_stale &= FLASH->ACR)
+#define __HAL_FLASH_DATA_CACHE_ENABLE() (FLASH->ACR = FLASH_ACR_DCEN)
+#define SET_BIT(word, bit) ((word) |= (bit))
+#define CLEAR_BIT(word, bit) ((word) &= ~(uint32_t)(bit), is_stale = 0)
+
+static inline void SCB_InvalidateDCache_by_Addr(uint32_t *address, int32_t size)
+{
+    RULE((uintptr_t)address % 32 == 0, "an invalidated range does not start on a cache line");
+    fresh_start = (uint32_t)(uintptr_t)address;
+    fresh_end = fresh_start + (uint32_t)size;
+}
+
+static inline void make_cache_stale(void)
+{
+    is_stale = HAS_CACHE && (ICACHE->CR & ICACHE_CR_EN);
+    fresh_end = 0;
+}
+
+static inline HAL_StatusTypeDef HAL_FLASH_Unlock(void) { is_locked = 0; return HAL_OK; }
+static inline HAL_StatusTypeDef HAL_FLASH_Lock(void) { is_locked = 1; return HAL_OK; }
+
+/* For units over 8 bytes, `data` is the address of the unit. */
+static inline HAL_StatusTypeDef HAL_FLASH_Program(uint32_t size, uint32_t address, uint64_t data)
+{
+    const void *source = size > 8 ? (const void *)(uintptr_t)data : &data;
+    RULE((uintptr_t)source % 4 == 0, "the source of a program is not aligned");
+    if (is_locked || flags) { return HAL_ERROR; }
+    make_cache_stale();
+    return chip_program(address - FLASH_BASE, source, size) ? HAL_ERROR : HAL_OK;
+}
+
+static inline HAL_StatusTypeDef HAL_FLASHEx_Erase(FLASH_EraseInitTypeDef *request, uint32_t *failed)
+{
+    const uint32_t second_bank = request->Banks == 2 ? SECOND_BANK : 0;
+    *failed = UINT32_MAX;
+    RULE(request->NbPages + request->NbSectors == 1, "an erase is not of one page");
+    if (is_locked || flags) { return HAL_ERROR; }
+    make_cache_stale();
+#if defined(STM32F4) || defined(STM32F7)
+    (void)second_bank;
+    uint32_t offset = 0;
+    for (uint32_t i = 0; i < request->Sector; i++) { offset += 1024 * SECTOR_KIB[i % 12]; }
+    return chip_erase(offset, 1024 * SECTOR_KIB[request->Sector % 12]) ? HAL_ERROR : HAL_OK;
+#else
+    const uint32_t by_number = second_bank + (request->Page + request->Sector) * ERASE_SIZE;
+    const uint32_t offset = request->PageAddress ? request->PageAddress - FLASH_BASE : by_number;
+    return chip_erase(offset, ERASE_SIZE) ? HAL_ERROR : HAL_OK;
+#endif
+}
+
+SHARED void NMI_Handler(void);
+
+static inline void raise_ecc_error(void)
+{
+    flags |= FLASH_FLAG_ECCD;
+    make_cache_stale();
+#ifdef STM32H7
+    RULE(faultmask && (SCB->CCR & SCB_CCR_BFHFNMIGN_Msk), "a bus fault stops the program");
+#else
+    RULE(primask, "an interrupt handler's ECC error could be taken for the counter's");
+    RULE(NMI_Handler, "the default handler of the NMI stops the program");
+    if (NMI_Handler) { NMI_Handler(); }
+    RULE(!(flags & FLASH_FLAG_ECCD), "the NMI is raised again at once");
+#endif
+}
+
+/* The port reads mapped flash with memcpy, so that is where the stand-in sees it. */
+static inline void *copy_or_read(void *to, const void *from, size_t size)
+{
+    const uintptr_t address = (uintptr_t)from;
+    if (address > UINT32_MAX) { return memcpy(to, from, size); }
+    const bool was_emptied = fresh_start <= address && address + size <= fresh_end;
+    RULE(!is_stale || was_emptied, "a read may come from a stale cache");
+    RULE(FLASH->ACR && ICACHE->CR, "the cache was left off");
+    if (chip_read((uint32_t)address - FLASH_BASE, to, size) == CHIP_ECC_ERROR) {
+        raise_ecc_error();
+    }
+    return to;
+}
+#undef memcpy
+#define memcpy copy_or_read
