@@ -5,6 +5,7 @@ from typing import Any
 
 from ..basics import limits
 from ..basics.values import shown, whole
+from ..checks.kept_length import WalkedCycle, numbered
 from ..errors import InputError
 from ..model import Counter, design_of
 from ..tree import measure
@@ -55,7 +56,7 @@ def info(
     `endurance` is the number of writes that a cell survives; a ring and a tally know their own.
     With a `rate` of counts, such as "10/s" or "200/day", the lifetime is also given in years.
     """
-    design = design_of(counter)
+    design = numbered(design_of(counter))
     yearly = None if rate is None else per_year(rate)
     if endurance is not None:
         endurance = whole("--endurance", endurance, 1, limits.ENDURANCE)
@@ -67,6 +68,7 @@ def info(
     return {
         "construction": design.construction,
         **figures,
+        "length_is_walked": isinstance(design.cycle, WalkedCycle),
         "c_rank": counter.has_c_rank,
         "fingerprint": design.fingerprint,
         "endurance": endurance,

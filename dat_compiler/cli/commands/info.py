@@ -60,10 +60,12 @@ def _cells_info(facts: Result) -> list[tuple[str, object]]:
     uniform = len(set(facts["radices"])) == 1
     length = facts["length"]
     letters = facts["alphabet"] if uniform else ", ".join(map(str, facts["radices"]))
-    extent = "not established; `datc verify --method walk` finds it"
+    extent = "not established; `datc verify FILE --keep` walks the cycle and keeps its length"
     if length:
         missed = f" words; {brief(int(facts['missing']))} missed"
         extent = brief(int(length)) + (" counts" if facts["power_cut_safe"] else missed)
+        if facts["length_is_walked"]:
+            extent += " (walked, not proved)"
     share = f"cell {facts['busiest_cell']} takes {100 * facts['busiest_share']:.3g}% of the writes"
     ways = f"; next {facts['next_reads']}, prev {facts['prev_reads']}"
     return [
