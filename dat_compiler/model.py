@@ -6,6 +6,7 @@ from math import prod
 from typing import TYPE_CHECKING, Any
 
 from .basics.values import Word, brief, checked_word, shown, whole
+from .checks.kept_length import numbered
 from .constructions import build
 from .design import Definition, Design, Parameters
 from .errors import InputError
@@ -65,12 +66,12 @@ class Counter:
     @property
     def length(self) -> int | None:
         """The number of words on the cycle, or None if that has not been established."""
-        return self._design.length
+        return numbered(self._design).length
 
     @property
     def missing(self) -> int | None:
         """The number of words that the cycle never visits, or None if that is not known."""
-        return self._design.missing
+        return numbered(self._design).missing
 
     @property
     def reads(self) -> int:
@@ -102,11 +103,11 @@ class Counter:
 
     def rank(self, word: Iterable[int]) -> int:
         """Return the word's position, or raise `OffCycleError` if the counter never visits it."""
-        return self._design.numbering.rank(checked_word(word, self.radices))
+        return numbered(self._design).numbering.rank(checked_word(word, self.radices))
 
     def unrank(self, position: int) -> Word:
         """Return the word at this position."""
-        cycle = self._design.numbering
+        cycle = numbered(self._design).numbering
         return cycle.unrank(whole("position", position, 0, cycle.length - 1))
 
     def expand(self) -> plain.Plain:
@@ -121,7 +122,7 @@ class Counter:
         """Compile the counter to native code. The build is cached on disk."""
         from .native.bindings import Native
 
-        design = self._design.stepping("compile")
+        design = numbered(self._design).stepping("compile")
         gap = missed_words(design) if self._from_auto and self.missing else None
         return Native(self, design, gap)
 
@@ -136,7 +137,7 @@ class Counter:
 
     def __repr__(self) -> str:
         size = f"{self.cells} cells of {self.alphabet} letters"
-        gap = f", misses {missed_words(self._design)}" if self.missing else ""
+        gap = f", misses {missed_words(self._design)}" if self._design.missing else ""
         return f"<Counter {self.construction}: {size}{gap}>"
 
 
@@ -166,6 +167,11 @@ def design_of(value: object) -> Design:
     if not isinstance(value, Counter):
         raise InputError(f"expected a Counter, from `counter` or `load`, not {shown(value)}")
     return value._design
+
+
+def set_design(counter: Counter, design: Design) -> None:
+    """Replace the design by one of the same sequence, such as one that keeps a length."""
+    counter._design = design
 
 
 def load(path: PathLike) -> Counter:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ..basics.values import spaced
+from ..checks.kept_length import numbered
 from ..design import Design
 from ..errors import ToolError
 from ..model import Counter, design_of, missed_words
@@ -14,7 +15,7 @@ _BUILD_COST = 2**17  # nodes that the interpreter visits in the time that a buil
 
 def gap_note(counter: Counter, start: int, count: int | None) -> str | None:
     """Say how many words a listing misses, if it covers a whole cycle that misses some."""
-    design = design_of(counter).stepping("list")
+    design = numbered(design_of(counter)).stepping("list")
     _, count = design.run(start, count, "--")
     if not design.missing or count < design.numbering.length:
         return None
@@ -28,7 +29,7 @@ def gap_note(counter: Counter, start: int, count: int | None) -> str | None:
 
 def lines(counter: Counter, start: int, count: int | None) -> Iterator[bytes]:
     """Yield the words as text. Without a `count` they end with the cycle; with one they wrap."""
-    design = design_of(counter).stepping("list")
+    design = numbered(design_of(counter)).stepping("list")
     start, count = design.run(start, count, "--")
     steps = count if design.cycle else start + count
     if steps * (measure.path_nodes(design.forward) + design.cells // 16) > _BUILD_COST:
