@@ -2,16 +2,16 @@
 
 from ..backend.memory import Memory
 from ..backend.options import storage_of
-from ..basics.values import Word, checked_word, from_digits, to_digits, whole
-from ..design import Recovery
-from ..dumps.images import read_image
-from ..dumps.memories import bytes_of
+from ..basics.values import Word, checked_word, whole
+from ..design import Design, Recovery
+from ..dumps.reading import read_word
+from ..dumps.writing import memory_bytes
 from ..files.disk import PathLike
 from ..model import Counter, design_of
 
 
-def _memory(counter: Counter, storage: str | None) -> Memory:
-    return Memory.of(design := design_of(counter), storage_of(design, storage))
+def _memory(design: Design, storage: str | None) -> Memory:
+    return Memory.of(design, storage_of(design, storage))
 
 
 def read_dump(
@@ -22,40 +22,21 @@ def read_dump(
     *,
     format: str | None = None,
 ) -> Word:
-    """The word that starts at address `base`. Cells of two bytes have their low byte first.
+    """Read the counter's word from a dump of memory, in which it starts at address `base`.
 
-    The file's content decides its format, unless `format` names one.
+    The file's content decides its format, unless `format` names one. A dump that could mean two
+    things raises `InputError`. Cells of two bytes have their low byte first.
     """
-    memory, base, dump = (
-        _memory(counter, storage),
-        whole("--base", base, 0),
-        read_image(path, format),
-    )
-    offsets = range(0, memory.size, memory.stride)
-    in_eeprom = design_of(counter).family.may_be_in_eeprom
-    format = format and format.strip().lower()
-    data = bytes_of(
-        dump, path, base, offsets, format, in_eeprom=in_eeprom, bytewise=memory.bits != 16
-    )
-    sizes = [memory.largest + 1] * counter.cells
-    cells = data if memory.bits == 8 else to_digits(int.from_bytes(data, "little"), sizes)
-    return checked_word(cells, counter.radices, f"the word in {path}")
+    design = design_of(counter)
+    return read_word(design, _memory(design, storage), path, whole("--base", base, 0), format)
 
 
 def recover(counter: Counter, word: Word) -> Recovery:
-    """`counter.rank`, for a device's memory. It names a ring's damaged byte, if there is one."""
+    """Give the count that a device would find in this memory, and a ring's damaged byte if any."""
     return design_of(counter).numbering.recover(checked_word(word, counter.radices))
 
 
 def image(counter: Counter, count: int, storage: str | None = None) -> bytes:
-    """The bytes of a memory that holds this count, for programming it in a factory."""
-    memory, word, blank = (
-        _memory(counter, storage),
-        counter.unrank(count),
-        design_of(counter).family.blank,
-    )
-    if blank is not None:  # bytes between the cells stay blank
-        data = bytearray([blank]) * memory.size
-        data[:: memory.stride] = bytes(word)
-        return bytes(data)
-    return from_digits(word, [memory.largest + 1] * len(word)).to_bytes(memory.size, "little")
+    """Give the bytes of a memory that holds this count, for programming it in a factory."""
+    design = design_of(counter)
+    return memory_bytes(design, _memory(design, storage), counter.unrank(count))

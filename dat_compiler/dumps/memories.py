@@ -1,103 +1,117 @@
-"""Finds a counter's bytes in an image that may hold several memories."""
+"""Finds a counter's bytes in a dump, which may hold several of a device's memories."""
+
+from dataclasses import dataclass
 
 from ..errors import InputError
 from ..files.disk import PathLike
-from .images import Image, Segments
+from .segments import Contents, Segments
 
 _AVR_EEPROM = 0x810000
 _PIC_EEPROMS = (0x4200, 0x1E000)  # of mid-range and enhanced mid-range parts
 _PIC_CONFIGURATION = 0x400E
 _PIC_SPAN = 0x200
-_PAGE = 0x10000
+_BANK = 0x10000  # toolchains give each memory a bank of addresses of its own
 
 
 def _memories(segments: Segments) -> list[range]:
-    """Toolchains give each memory a 64 KiB page of its own; PIC's older ones do not."""
-    found: list[range] = []
+    """Group the segments by their bank. Older PICs keep their configuration in the code's bank."""
+    memories: list[range] = []
     for address, data in segments:
-        apart = address == _PIC_CONFIGURATION and len(data) <= 4
-        if found and address // _PAGE == found[-1][-1] // _PAGE and not apart:
-            address, end = found.pop().start, address + len(data)
-        else:
-            end = address + len(data)
-        if data:
-            found.append(range(address, end))
-    return found
+        if not data:
+            continue
+        is_configuration = address == _PIC_CONFIGURATION and len(data) <= 4
+        start = address
+        if memories and address // _BANK == memories[-1][-1] // _BANK and not is_configuration:
+            start = memories.pop().start
+        memories.append(range(start, address + len(data)))
+    return memories
+
+
+def _spans(memories: list[range]) -> str:
+    return ", ".join(f"0x{memory.start:X} to 0x{memory[-1]:X}" for memory in memories[:6])
 
 
 def _pic_eeprom(segments: Segments) -> int | None:
-    """Where the image has a region with one byte in each word, at a PIC's address for EEPROM."""
+    """Find a region with one byte in each word, at an address where a PIC's tools put EEPROM."""
     for first in _PIC_EEPROMS:
-        held = [(a, d) for a, d in segments if a < first + _PIC_SPAN and a + len(d) > first]
-        inside = all(first <= a and a + len(d) <= first + _PIC_SPAN for a, d in held)
-        if held and inside and not any(any(d[1 - a % 2 :: 2]) for a, d in held):
+        end = first + _PIC_SPAN
+        held = [(at, data) for at, data in segments if at < end and at + len(data) > first]
+        fits = all(first <= at and at + len(data) <= end for at, data in held)
+        if held and fits and not any(any(data[1 - at % 2 :: 2]) for at, data in held):
             return first
     return None
 
 
-def _place(image: Image, path: PathLike, base: int, format: str | None, in_eeprom: bool) -> int:
-    """The full address that `base` means."""
-    memories = _memories(image.segments)
-    if base >= _PAGE or format == "absolute" or not memories:
-        return base
-    if len(memories) == 1:
-        return base + memories[0].start // _PAGE * _PAGE
-    if in_eeprom and any(memory.start // _PAGE == _AVR_EEPROM // _PAGE for memory in memories):
-        return base + _AVR_EEPROM
-    spans = ", ".join(f"0x{memory.start:X} to 0x{memory[-1]:X}" for memory in memories[:6])
-    raise InputError(
-        f"{path} holds several memories ({spans}), and --base 0x{base:X} does not say which; give "
-        "the full address, with --format absolute if it is below 0x10000"
-    )
+@dataclass(frozen=True)
+class Place:
+    """Where the user says that a counter is, and what is known of the memory that it is in."""
 
+    path: PathLike  # of the dump, for messages
+    base: int
+    placement: str | None  # "pic" or "absolute", from --format
+    may_be_in_eeprom: bool
+    may_be_in_pic: bool  # so that a region that looks like a PIC's EEPROM is taken for one
 
-def _bytes_at(segments: Segments, path: PathLike, addresses: range) -> bytes:
-    found = bytearray()
-    for address, data in segments:
-        wanted = addresses[len(found) :]
-        if wanted and address <= wanted.start:
-            found += data[wanted.start - address : wanted.stop - address : wanted.step]
-    if len(found) < len(addresses):
+    def _full_address(self, segments: Segments, base: int) -> int:
+        """Give the address that `base` means. A small one is an offset in the counter's bank."""
+        memories = _memories(segments)
+        if base >= _BANK or self.placement == "absolute" or not memories:
+            return base
+        banks = [memory.start // _BANK * _BANK for memory in memories]
+        if len(banks) == 1:
+            return banks[0] + base
+        if self.may_be_in_eeprom and _AVR_EEPROM in banks:
+            return _AVR_EEPROM + base
         raise InputError(
-            f"{path} has no byte at 0x{addresses[len(found)]:X}, where a cell should be; check "
-            "--base, and dump blank bytes too"
+            f"{self.path} holds several memories ({_spans(memories)}), and --base 0x{base:X} does "
+            "not say which; give the full address, with --format absolute if it is below 0x10000"
         )
-    return bytes(found)
 
+    def _start_and_spacing(self, segments: Segments, stride: int) -> tuple[int, int]:
+        """Give the counter's first address, and the addresses that each of its bytes takes."""
+        base = self.base
+        eeprom = _pic_eeprom(segments) if self.may_be_in_pic else None
+        if eeprom is not None:
+            if base < _PIC_SPAN // 2:
+                return eeprom + 2 * base, 2
+            address = base if base >= _BANK else eeprom // _BANK * _BANK + base
+            if eeprom <= address < eeprom + _PIC_SPAN:
+                # A stride of 2 with the full address already steps over the high bytes.
+                return address, 1 if stride == 2 else 2
+        if self.placement == "pic":
+            return self._full_address(segments, base if base >= _PIC_EEPROMS[0] else 2 * base), 2
+        return self._full_address(segments, base), 1
 
-def bytes_of(
-    image: Image,
-    path: PathLike,
-    base: int,
-    offsets: range,
-    format: str | None,
-    in_eeprom: bool,
-    bytewise: bool,
-) -> bytes:
-    """The bytes at `base` plus each offset. Only a `bytewise` counter is taken to be a PIC's."""
-    first, step = 0, 1
-    eeprom = (
-        _pic_eeprom(image.segments)
-        if in_eeprom and bytewise and format in (None, "pic", "ihex")
-        else None
-    )
-    full = eeprom is not None and 0 <= base % _PAGE - eeprom % _PAGE < _PIC_SPAN
-    if eeprom is not None and base < _PIC_SPAN // 2:
-        first, step = eeprom + 2 * base, 2
-    elif eeprom is not None and full:
-        # A stride of 2 with the full address already steps over the high bytes.
-        first, step = eeprom // _PAGE * _PAGE + base % _PAGE, 1 if offsets.step == 2 else 2
-    elif format == "pic":
-        first, step = (
-            _place(image, path, base if base >= _PIC_EEPROMS[0] else 2 * base, None, True),
-            2,
-        )
-    else:
-        first = _place(image, path, base, format, in_eeprom)
-    addresses = range(first, first + step * offsets[-1] + 1, step * offsets.step)
-    if image.format == "raw" and addresses[-1] >= (size := len(image.segments[0][1])):
-        raise InputError(
-            f"{path} has {size:,} bytes, and the counter needs {addresses[-1] + 1 - first:,} from "
-            f"--base {base}"
-        )
-    return _bytes_at(image.segments, path, addresses)
+    def _check_raw_size(self, size: int, addresses: range) -> None:
+        needed = addresses[-1] + 1 - addresses.start
+        if addresses[-1] < size:
+            return
+        problem = f"{self.path} has {size:,} bytes, and the counter needs {needed:,}"
+        if self.base:
+            problem += f" from --base 0x{self.base:X}"
+        if self.base and needed <= size:
+            problem += (
+                ". A raw file has no addresses, so --base is an offset in the file; leave it out "
+                "if the file begins with the counter, as a raw image from `datc image` does"
+            )
+        raise InputError(problem)
+
+    def bytes_in(self, contents: Contents, size: int, stride: int) -> bytes:
+        """Give the first of every `stride` bytes, among the `size` bytes at this place."""
+        segments = contents.segments
+        start, spacing = self._start_and_spacing(segments, stride)
+        addresses = range(start, start + spacing * size, spacing * stride)
+        if contents.format == "raw":
+            self._check_raw_size(len(segments[0][1]), addresses)
+        found = bytearray()
+        for address, data in segments:
+            wanted = addresses[len(found) :]
+            if wanted and address <= wanted.start:
+                found += data[wanted.start - address : wanted.stop - address : wanted.step]
+        if len(found) < len(addresses):
+            raise InputError(
+                f"{self.path} has no byte at 0x{addresses[len(found)]:X}, where a cell should be; "
+                f"it holds {_spans(_memories(segments)) or 'no bytes'}. Check --base, and dump "
+                "blank bytes too"
+            )
+        return bytes(found)

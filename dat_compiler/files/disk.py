@@ -17,14 +17,15 @@ from ..errors import DatWarning, InputError, LimitError
 PathLike = str | os.PathLike[str]
 
 
-def read_bytes(path: PathLike) -> bytes:
+def read_bytes(path: PathLike, limit: int = limits.FILE_BYTES) -> bytes:
+    """Read a whole file, unless it has more than `limit` bytes."""
     try:
         with Path(path).open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            data = file.read(limit + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if len(data) > limits.FILE_BYTES:
-        raise LimitError(f"{path} is over {limits.FILE_BYTES >> 20} MiB, the limit for an input")
+    if len(data) > limit:
+        raise LimitError(f"{path} is over {limit >> 20} MiB, the limit for an input")
     return data
 
 

@@ -1,7 +1,6 @@
 """Dumps of memory as tools save them: the right count, or a refusal that names the cause."""
 
 import random
-import re
 
 import bincopy
 import pytest
@@ -55,6 +54,8 @@ FORMS = {
     "bare header": f"      {HEAD}\n" + rows("{at:04X}  {cells}"),
     "short addresses": rows("{at:02X} {cells}"),
     "decimal addresses": rows("{at:d}: {cells}"),
+    "bare decimal addresses": rows("{at:d}\t{cells}", gap="\t"),
+    "a byte a line": "".join(f"{at}\t{byte:X}\n" for at, byte in enumerate(MEMORY)),
     "debugger": rows("0x{at:x} <eeprom+{at}>:\t{cells}", byte="0x{:02x}", gap="\t", first=0x810000),
     "probe": rows("{at:08X} = {cells}  {text}"),
     "no addresses": rows("{cells}"),
@@ -107,13 +108,6 @@ def test_raw_bytes_are_raw_whatever_the_suffix(count):
         assert count(bytes(RING.unrank(position)), 0) == position
 
 
-def test_text_is_raw_only_when_asked(count):
-    text = b"ABC" * 5 + b"A"
-    with pytest.raises(dc.InputError, match="--format raw"):
-        count(text.replace(b"A", b"Z"), 0)
-    assert count(text.replace(b"A", b"Z"), 0, format="RAW") == RING.rank(text.replace(b"A", b"Z"))
-
-
 def test_several_memories(count):
     flash = (0, bytes(32) + bytes(RING.unrank(77)))
     assert count(records("ihex", flash, (0x810000, MEMORY), (0x820000, b"\xde"))) == 5
@@ -160,7 +154,12 @@ IHEX, TEXT = FORMS["ihex"], rows("{at:04X}: {cells}")
         (rows("{cells}").replace("FF", "?F", 1), "line 1"),
         (HEAD + "\n" + rows("{cells}"), "numbers of the columns"),
         (rows("{at:04X}: {cells}", bytes(range(64)), "{:d}"), "decimal"),
-        (re.sub(r"(\w\w) (\w\w) (\w\w) (\w\w)\b", r"\4\3\2\1", TEXT), "text-le"),
+        (rows("[{at:04X}] {cells}"), "begins unlike line 1"),
+        (rows("I (5) mac: {cells}", bytes(16)) + rows("I (6) eeprom: {cells}"), "begins unlike"),
+        (TEXT + "again\n" + TEXT.replace("7E", "7D"), "two different values for address 0x20"),
+        (rows("0x{at:x}:\t{cells}", bytes(range(10, 74)), "{:d}", "\t"), "decimal"),
+        ("".join(f"{at:04X}:" + " 177777" * 8 + "\n" for at in (0, 24)), "octal"),
+        ("00000000" + " ff" * 16 + "\n*\nffffff00\n", "repeated too often"),
         (b"\x7fELF" + MEMORY, "ELF"),
     ],
 )
@@ -170,6 +169,61 @@ def test_refusals(content, message, count):
     assert "foreign" not in str(refusal.value)
 
 
-def test_words_in_a_named_order(count):
-    words = re.sub(r"(\w\w) (\w\w) (\w\w) (\w\w)\b", r"\4\3\2\1", TEXT)
-    assert count(words, format="text-le") == 5
+@pytest.mark.parametrize("prefix", ["", "12:00:01.000 -> "])
+def test_records_in_any_order_and_behind_time_stamps(prefix, count):
+    *data, end = IHEX.splitlines()
+    assert count("".join(f"{prefix}{line}\n" for line in [*reversed(data), end])) == 5
+
+
+def test_rows_among_the_other_messages_of_a_log(count):
+    start = "I (31) boot: 4 partitions\nI (32) wifi: mac 24 0a c4 11 22 33\nI (40) app: Size: 64\n"
+    dump = rows("\x1b[0;32mI (5{at}) eeprom: {at:04x}: {cells}\x1b[0m").splitlines(keepends=True)
+    assert count(start + "".join(dump[:2]) + "W (55) adc: 12 mV\n" + "".join(dump[2:])) == 5
+    assert count("12:00:00.9 -> 64 bytes follow\n" + rows("12:00:01.{at:03} -> {cells}")) == 5
+
+
+def test_a_debugging_session_with_several_commands(count):
+    ring = " ".join(f"0x{byte:02x}" for byte in MEMORY[32:48]).split()
+    session = [
+        "(gdb) x/8xb 0x28",
+        "0x28 <ring+8>:\t" + "\t".join(ring[8:]),
+        "(gdb) info registers pc",
+        "pc             0x1d4               0x1d4 <main+4>",
+        "(gdb) x/10xb 0x20",
+        "0x20 <ring>:\t" + "\t".join(ring[:8]),
+        "0x28 <ring+8>:\t" + "\t".join(ring[8:10]),
+        "(gdb) ",
+    ]
+    assert count("\n".join(session)) == 5
+
+
+def test_a_blank_memory_that_hexdump_prints_as_one_row(count):
+    assert count("0000000" + " ffff" * 8 + "\n*\n0000400\n") == 0
+
+
+def test_the_high_part_of_a_base_is_not_dropped(count):
+    text = records("ihex", (0x4200, b"".join(bytes([b, 0]) for b in MEMORY)))
+    with pytest.raises(dc.InputError, match="no byte at 0x24240"):
+        count(text, 0x24240)
+
+
+def test_a_format_of_each_kind(count):
+    words = rows("{at:04X}: {cells}", byte="00{:02X}").splitlines()
+    text = "\n".join(f"{32 * i:04X}{row[4:]}" for i, row in enumerate(words))
+    assert count(text, format="pic, Text-LE") == 5
+    with pytest.raises(dc.InputError, match="contradicts"):
+        count(text, format="text-le,text-be")
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("form", ["ihex", "xxd", "log"])
+def test_a_whole_chip(form, count):
+    tally = dc.counter(part="w25q")
+    chip = random.Random(0).randbytes(2**24 - 8192) + dc.image(tally, 123_456)
+    if form == "ihex":
+        text = records("ihex", (0, chip))
+    else:
+        row = "{:08x}: {}\n" if form == "xxd" else "[ 1023.870562] [INFO] {:06x}  {}\n"
+        group = 2 if form == "xxd" else 1
+        text = "".join(row.format(i, chip[i : i + 16].hex(" ", group)) for i in range(0, 2**24, 16))
+    assert count(text, 2**24 - 8192, tally) == 123_456

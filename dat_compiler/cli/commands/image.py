@@ -1,34 +1,54 @@
 """`datc image`: write the memory that holds a count."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 
 import dat_compiler as dc
 
-from ...dumps import images
+from ...constructions.media import PRESETS, preset_of
 from ...files.disk import write_files
+from ...model import design_of
+from ..console import tell
 from ..options import add_counter, chosen_counter
 from ..text import print_result
 from ..typed import number, size
 
 PURPOSE = "write the memory that holds a count"
 
+_FAMILIES = {name: part.uf2_family for name, part in PRESETS.items() if part.uf2_family}
+
+
+def _family(text: str) -> int:
+    """Read a UF2 family ID, or the name of a part that has one."""
+    try:
+        return _FAMILIES.get(text.strip().lower()) or number(text)
+    except ArgumentTypeError as error:
+        raise ArgumentTypeError(f"{error}. Or name one of {', '.join(_FAMILIES)}") from None
+
 
 def add_options(command: ArgumentParser) -> None:
     """Add the options of `datc image`."""
     add_counter(command)
     add = command.add_argument
-    add("--count", type=number, required=True, metavar="N", help="the count, or position")
-    add("-o", "--output", required=True, metavar="FILE", help="a .hex or .srec; any other is raw")
-    add("--base", type=size, metavar="ADDRESS", help="of the counter, for a .hex or .srec")
-    add("--storage", help="the memory's layout (default: array)")
+    add("--count", type=number, required=True, metavar="N", help="the count to store")
+    formats = "the file to write: .hex, .srec or .uf2, and raw bytes for any other suffix"
+    add("-o", "--output", required=True, metavar="FILE", help=formats)
+    add("--base", type=size, metavar="ADDRESS", help="the counter's address in the device")
+    families = f"for .uf2: the family ID, or one of {', '.join(_FAMILIES)} (default: the --part's)"
+    add("--family", type=_family, metavar="ID", help=families)
+    add("--storage", help="the --storage that the C was generated with (default: array)")
 
 
 def run(options: Namespace) -> None:
     """Write the image, and print its path."""
-    data, path = (
-        dc.image(chosen_counter(options), options.count, options.storage),
-        Path(options.output),
-    )
-    write_files({path: images.written(data, options.base or 0, path.suffix.lower())})
+    from ...dumps.writing import image_file
+
+    counter = chosen_counter(options)
+    data = dc.image(counter, options.count, options.storage)
+    path = Path(options.output)
+    part = None if options.part is None else preset_of(options.part)
+    file = image_file(design_of(counter), data, path, options.base, options.family, part)
+    write_files({path: file.content})
+    for note in file.notes:
+        tell(note)
     print_result(options, path)

@@ -12,27 +12,33 @@ from ..options import add_counter, chosen_counter
 from ..text import print_result
 from ..typed import size
 
-PURPOSE = "print the position of a word"
+PURPOSE = "print the count in a dump of memory, or the position of a word"
+
+_FORMATS = (
+    "needed only if the dump could mean two things: raw, ihex, srec, ti-txt, uf2 or text; text-le "
+    "or text-be for the byte order of words; pic or absolute for the meaning of --base"
+)
 
 
 def add_options(command: ArgumentParser) -> None:
     """Add the options of `datc rank`."""
     add_counter(command)
     add = command.add_mutually_exclusive_group(required=True).add_argument
-    add("--word", help='its cells, such as "0 1 2", "[0, 1, 2]" or 012')
-    add(
-        "--dump", metavar="FILE", help="a dump of memory: raw, Intel HEX, S-records, TI-TXT or text"
-    )
-    command.add_argument("--base", type=size, metavar="ADDRESS", help="of the word in the dump")
-    command.add_argument("--format", metavar="NAME", help="the dump's format")
-    command.add_argument("--storage", help="the dump's layout (default: array)")
+    add("--word", help='the cells of a word, such as "0 1 2", "[0, 1, 2]" or 012')
+    dumps = "raw bytes, Intel HEX, S-records, TI-TXT, UF2, or what a debugger or a log printed"
+    add("--dump", metavar="FILE", help=dumps)
+    add = command.add_argument
+    address = "the counter's address, or its offset in a dump without addresses (default: 0)"
+    add("--base", type=size, metavar="ADDRESS", help=address)
+    add("--format", metavar="NAME", help=_FORMATS)
+    add("--storage", help="the --storage that the C was generated with (default: array)")
 
 
 def run(options: Namespace) -> None:
     """Print the position of a typed word, or the count in a dump."""
-    counter, given = chosen_counter(options), (options.base, options.storage, options.format)
+    counter = chosen_counter(options)
     if options.dump is None:
-        if given != (None, None, None):
+        if (options.base, options.storage, options.format) != (None, None, None):
             raise InputError("--base, --storage and --format are for --dump, not --word")
         design_of(counter).stepping("--word")
         return print_result(options, counter.rank(typed.word(options.word, counter.radices)))

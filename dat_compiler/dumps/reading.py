@@ -1,0 +1,204 @@
+"""Reads a counter's word from a dump, and settles a dump that can be read in two ways.
+
+Text in groups of several bytes has two readings, one for each byte order. A file that looks like
+text has two as well, since it may be raw memory. A ring or a tally stores its count with
+redundancy, so a wrong reading of it is seldom a valid memory, and hardly ever an undamaged one.
+Plain words have no such check: for them the order must come from `--format` or from the tool's
+form. Whatever is still open after that is refused.
+"""
+
+import re
+import warnings
+from collections import Counter as Frequencies
+from contextlib import suppress
+from functools import cached_property
+
+from ..backend.memory import Memory
+from ..basics.values import Word, checked_word, to_digits
+from ..design import Design, Recovery
+from ..errors import DatWarning, InputError, OffCycleError
+from ..files.disk import PathLike
+from .formats import DumpFile, Format
+from .memories import Place
+from .segments import ByteOrder, Contents
+
+_ORDERS: dict[ByteOrder | None, tuple[str, str]] = {
+    "little": ("little-endian words", "text-le"),
+    "big": ("bytes in the order printed", "text-be"),
+}
+_LIKE_A_DUMP = re.compile(r"(?i)(\b(0x)?([0-9a-f]{2})+\b[ \t,:=]+){3}|[0-9a-f]{32}")
+_NEVER_IN_TEXT = re.compile(rb"[\x00-\x06\x0e-\x19\x1c-\x1f\xff]")
+
+
+class Reading:
+    """The counter's word under one way to read a dump, and how well it fits the counter."""
+
+    def __init__(self, design: Design, memory: Memory, place: Place, contents: Contents) -> None:
+        self.design = design
+        self.memory = memory
+        self.place = place
+        self.contents = contents
+
+    @cached_property
+    def stored(self) -> bytes:
+        """Give the counter's bytes, or raise `InputError` if the dump lacks some."""
+        return self.place.bytes_in(self.contents, self.memory.size, self.memory.stride)
+
+    @cached_property
+    def word(self) -> Word:
+        """Give the counter's cells, or raise `InputError` if one is missing or out of range."""
+        cells: bytes | Word = self.stored
+        if self.memory.bits != 8:
+            sizes = [self.memory.largest + 1] * self.memory.cells
+            cells = to_digits(int.from_bytes(self.stored, "little"), sizes)
+        return checked_word(cells, self.design.radices, f"the word in {self.place.path}")
+
+    @cached_property
+    def recovery(self) -> Recovery | None:
+        """Give what a device would make of this memory, or None if it would refuse it."""
+        with suppress(InputError):
+            return self.design.numbering.recover(self.word)
+        return None
+
+    @property
+    def is_valid(self) -> bool:
+        """Tell whether the counter could have left this memory, allowing for some damage."""
+        if self.design.family.survives_power_cuts:
+            return self.recovery is not None
+        try:
+            return bool(self.word)
+        except InputError:
+            return False
+
+    @property
+    def is_undamaged(self) -> bool:
+        """Tell whether the memory is valid, with no damaged cell and nothing between the cells.
+
+        In the wrong order, a ring with a stride shows blank cells, and its count between them.
+        """
+        if self.recovery is None or self.recovery.damaged is not None:
+            return False
+        stride = self.memory.stride
+        try:
+            span = bytearray(self.place.bytes_in(self.contents, self.memory.size - stride + 1, 1))
+        except InputError:
+            return False
+        del span[::stride]
+        return set(span) <= {self.design.family.blank}
+
+    @property
+    def is_one_value(self) -> bool:
+        """Tell whether all bytes are equal. Unused memory is like that, so it proves nothing."""
+        return len(set(self.stored)) == 1
+
+
+def _outweighs(reading: Reading, other: Reading) -> bool:
+    """Tell whether a ring's or a tally's redundancy speaks for one byte order against the other."""
+    if not reading.is_valid or reading.is_one_value:
+        return False
+    if not other.is_valid and not other.contents.is_usual:
+        return True
+    return reading.is_undamaged and not other.is_undamaged
+
+
+def _warn_of_choice(reading: Reading) -> None:
+    meaning, format = _ORDERS[reading.contents.order]
+    message = (
+        f"{reading.place.path} does not show its byte order. It is read as {meaning}, since only "
+        f"that gives a flawless memory; --format {format} says so outright"
+    )
+    warnings.warn(message, DatWarning, stacklevel=6)
+
+
+def _by_redundancy(first: Reading, second: Reading) -> Reading | None:
+    """Choose the byte order of a ring or a tally. The tool's usual order, if any, comes first."""
+    is_usual = first.contents.is_usual
+    if first.recovery and second.recovery and first.recovery.position == second.recovery.position:
+        return second if second.is_undamaged and not is_usual else first
+    if _outweighs(first, second):
+        if second.is_valid and not is_usual:
+            _warn_of_choice(first)
+        return first
+    if _outweighs(second, first):
+        if first.is_valid or is_usual:
+            _warn_of_choice(second)
+        return second
+    # Not even the tool's usual order lets blank memory outweigh a sound count.
+    may_hide_count = second.is_undamaged and not second.is_one_value and first.is_one_value
+    return first if is_usual and not may_hide_count else None
+
+
+def _by_byte_order(readings: list[Reading]) -> Reading:
+    """Choose between the two byte orders, or raise `InputError` with the option that would."""
+    if len(readings) == 1:
+        return readings[0]
+    first, second = sorted(readings, key=lambda reading: not reading.contents.is_usual)
+    with suppress(InputError):
+        if first.stored == second.stored:
+            return first
+    is_redundant = first.design.family.survives_power_cuts
+    if is_redundant and (chosen := _by_redundancy(first, second)):
+        return chosen
+    if not is_redundant and first.contents.is_usual:
+        return first
+    path = first.place.path
+    # If the dump lacks some of the counter's bytes, `stored` raises the error that says so.
+    if first.stored and is_redundant and not first.is_valid and not second.is_valid:
+        raise OffCycleError(
+            f"{path} holds foreign data in either byte order; check --base and the counter's "
+            "options. With --format text-le or text-be, the error says what is wrong in that order"
+        )
+    raise InputError(
+        f"{path} has groups of digits that could have either byte first. Say --format text-le for "
+        "words from a little-endian target, such as Arm, RISC-V or AVR, or --format text-be if the "
+        "bytes are in the order printed"
+    )
+
+
+def _is_raw_after_all(file: DumpFile, raw: Reading) -> bool:
+    """Tell whether a file that looks like text, but is no sound dump, is raw memory.
+
+    A valid raw reading is not enough. An error message is a valid word of many plain counters, and
+    `FF FF FF ...` or a line of dots is a valid ring.
+    """
+    if not raw.is_valid:
+        return False
+    is_redundant = raw.design.family.survives_power_cuts
+    if len(file.data) == raw.memory.size:
+        return is_redundant or not re.fullmatch(rb"(?is)[0-9a-fx\s,]*|.*\n", file.data)
+    # A ring allows one torn and one damaged byte, so a pattern must have more than those.
+    commonest = Frequencies(raw.stored).most_common(1)[0][1]
+    has_pattern = is_redundant and commonest < len(raw.stored) - 2
+    if file.is_mostly_binary and has_pattern:
+        return True
+    if _LIKE_A_DUMP.search(file.text):
+        return False
+    cannot_be_text = not file.is_wide and _NEVER_IN_TEXT.search(raw.stored) is not None
+    return has_pattern or cannot_be_text or file.is_mostly_binary
+
+
+def read_word(
+    design: Design, memory: Memory, path: PathLike, base: int, format: str | None
+) -> Word:
+    """Read the word at `base` in a dump, or raise `InputError` if there is any doubt about it."""
+    encoding, placement = Format.of(format)
+    file = DumpFile(path, encoding)
+    in_eeprom = design.family.may_be_in_eeprom
+    allows_pic = placement == "pic" or (placement is None and encoding in (None, "ihex"))
+    place = Place(path, base, placement, in_eeprom, in_eeprom and allows_pic and memory.bits != 16)
+    raw = Reading(design, memory, place, file.as_raw())
+    try:
+        chosen = _by_byte_order([Reading(design, memory, place, each) for each in file.contents()])
+        word = chosen.word
+    except InputError:
+        if file.is_taken_for_text and _is_raw_after_all(file, raw):
+            return raw.word
+        raise
+    if file.is_taken_for_text and file.is_mostly_binary and raw.is_valid and raw.word != word:
+        if chosen.is_valid:
+            raise InputError(
+                f"{path} could be raw memory, or a hex dump amid noise; say --format raw or "
+                "--format text"
+            )
+        return raw.word
+    return word

@@ -1,0 +1,104 @@
+"""Parses one row of a dump that no known tool printed, such as a firmware's own.
+
+A row is an address if the dump has them, groups of hex digits, and perhaps a column of characters
+or a comment. The hard part is to find where the groups end, since characters can look like digits.
+"""
+
+import re
+from typing import NamedTuple
+
+from .rows import in_order
+
+_NUMBER = r"(?:0x|\$)?([0-9a-f]++)h?"
+# An address with a mark after it: `0010:`, `0x10 <name>:`, `[0010] =` or `0010 - `.
+MARKED_ADDRESS = re.compile(rf"\[?{_NUMBER}\]?(?: <[^>]*>)?\s*(?::|\||=|- )", re.IGNORECASE)
+GROUP = re.compile(rf"[\s,;]*+{_NUMBER}(?=[\s,;|]|$)", re.IGNORECASE)
+
+_GROUPS = re.compile(r"(?:[\s,;]*+(?:0x|\$)?[0-9a-f]++h?(?=[\s,;|]|$))*+", re.IGNORECASE)
+_MIDDLE_MARK = re.compile(r"(?i)(?<=\b[0-9a-f]{2})( - |-| \| )(?=[0-9a-f]{2}\s+[0-9a-f]{2}\b)")
+_GAP = re.compile(r"(?<=\w)(?=\s\s|\t|\s*[|;>])")
+_COMMENT = re.compile(r"[\s,;}]*$|,?(\s\s|\t|\s*(\||//|/\*))")
+_MORE_BYTES = re.compile(r"\s+\w\w \w\w ")
+_PLAIN_BYTES = re.compile(r"(?: *+[0-9a-f]{2}(?= |$))*+ *")
+_PUNCTUATION = str.maketrans("$h,;|-\t", "       ")
+_LONGEST_WITH_COLUMN = 1_024  # characters in a row
+_LONGEST_WORD = 16  # digits; a longer group that stands alone is a string of bytes
+
+
+class Groups(NamedTuple):
+    """The bytes of a row, in the order in which they are printed."""
+
+    printed: bytes
+    width: int  # bytes in a group
+    has_short_bytes: bool = False  # some byte has one digit, as a decimal number might
+
+
+def without_middle_marks(text: str) -> str:
+    """Blank the dash or bar that some programs put between the halves of a row."""
+    if "-" not in text and " | " not in text:
+        return text
+    return _MIDDLE_MARK.sub(lambda found: " " * len(found[0]), text)
+
+
+def groups_in(text: str) -> Groups | None:
+    """Read groups of hex digits. Give None unless they have one width, but for a short last one."""
+    digits = text.lower().replace("0x", "").translate(_PUNCTUATION)
+    if _PLAIN_BYTES.fullmatch(digits):
+        return Groups(bytes.fromhex(digits), 1)
+    groups = digits.split()
+    lengths = list(map(len, groups))
+    if max(lengths) <= 2:
+        return Groups(bytes(int(group, 16) for group in groups), 1, 1 in lengths)
+    first = lengths[0]
+    if first % 2 or lengths[-1] % 2 or lengths[-1] > first or set(lengths[:-1]) - {first}:
+        return None
+    is_string = len(groups) == 1 and first > _LONGEST_WORD
+    return Groups(bytes.fromhex("".join(groups)), 1 if is_string else first // 2)
+
+
+def shows(column: str, data: bytes, exactly: bool = False) -> bool:
+    """Tell whether a column is these bytes as characters.
+
+    A byte that is not printable ASCII may appear as anything, or only as a dot if `exactly`.
+    """
+    column = column.strip()
+    candidates = {column, column.lstrip(";|# ")}
+    if column[:1] + column[-1:] in ("||", "><"):
+        candidates.add(column[1:-1])
+    return any(
+        all(
+            character == chr(byte) if 32 < byte < 127 else character in ". " or not exactly
+            for character, byte in zip(candidate, visible, strict=True)
+        )
+        for candidate in candidates
+        for visible in {data, data.strip(b" ")}
+        if len(candidate) == len(visible)
+    )
+
+
+def end_of_groups(text: str, start: int) -> int | None:
+    """Find where the groups that begin at `start` end, or give None if the row is damaged.
+
+    They end at a gap after which the rest of the row shows them as characters. Failing that, they
+    run as far as they are regular, and what follows must be set apart like a comment.
+    """
+    run = _GROUPS.match(text, start)
+    assert run
+    stops = [run.end()]
+    if len(text) <= _LONGEST_WITH_COLUMN:
+        gaps = [gap.start() for gap in _GAP.finditer(text, start + 1, run.end())]
+        stops += reversed(gaps)
+    regular = []
+    for stop in stops:
+        groups = groups_in(text[start:stop])
+        if groups is None or not groups.printed:
+            continue
+        regular.append(stop)
+        rest = text[stop:]
+        readings = (groups.printed, in_order(groups.printed, groups.width, "little"))
+        could_be_groups = run.end() == len(text)
+        if _GAP.match(text, stop) and any(shows(rest, data, could_be_groups) for data in readings):
+            return stop
+    if regular and _COMMENT.match(text, regular[0]) and not _MORE_BYTES.match(text, regular[0]):
+        return regular[0]
+    return None

@@ -1,0 +1,144 @@
+"""Makes the image of a memory that holds a count, in a format that a programmer takes."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from ..backend.memory import Memory
+from ..basics.values import from_digits, whole
+from ..constructions.preset import Preset
+from ..design import Design
+from ..errors import InputError
+from . import uf2
+
+_SUFFIXES = {
+    "ihex": (".hex", ".ihex", ".ihx", ".eep"),
+    "srec": (".srec", ".s19", ".s37", ".mot"),
+    "uf2": (".uf2",),
+}
+_ADDRESSES = 2**32
+_SMALLEST_UNIT_WITH_ECC = 8  # among the known parts
+_RP_FAMILIES = range(0xE48BFF56, 0xE48BFF5C)  # of the RP2040 and RP2350
+_RP_FLASH = 0x10000000
+
+
+class ImageFile(NamedTuple):
+    """The contents of an image's file, and what whoever programs it should be told."""
+
+    content: bytes
+    notes: list[str]
+
+
+def memory_bytes(design: Design, memory: Memory, word: tuple[int, ...]) -> bytes:
+    """Lay a word out as a little-endian device stores it. Bytes between the cells stay blank."""
+    blank = design.family.blank
+    if blank is None:
+        return from_digits(word, [memory.largest + 1] * len(word)).to_bytes(memory.size, "little")
+    data = bytearray([blank]) * memory.size
+    data[:: memory.stride] = bytes(word)
+    return bytes(data)
+
+
+def _ecc_warning(design: Design, data: bytes, part: Preset | None) -> Iterator[str]:
+    """Warn that a programmed blank unit cannot take a mark, if the flash may have ECC.
+
+    A counter file does not name its part, so there the layout has to tell.
+    """
+    flash = design.flash
+    if flash is None:
+        return
+    if part is not None and part.has_ecc:
+        premise = "this flash has ECC"
+    elif part is None and flash.unit >= _SMALLEST_UNIT_WITH_ECC and flash.programs == 1:
+        premise = "flash with units of this size usually has ECC"
+    else:
+        return
+    used = -(-len(data.rstrip(bytes([flash.erased]))) // flash.unit) * flash.unit
+    rest = (
+        f"then program only the first {used} bytes" if used else "which is all that count 0 needs"
+    )
+    yield (
+        f"warning: {premise}, so a unit can be programmed only once. A programmer that writes the "
+        f"image's blank bytes uses up the units that the counter needs. Unless yours skips them, "
+        f"erase all {flash.pages} pages, {rest}"
+    )
+
+
+def _uf2_file(data: bytes, base: int | None, family: int | None, blank: int) -> ImageFile:
+    """Encode UF2, with blank bytes that fill up the first and last block."""
+    if base is None:
+        raise InputError("a UF2 file needs --base, the counter's address in the device's memory")
+    notes = []
+    if family is None:
+        notes.append(
+            "warning: most boot loaders ignore a UF2 file with no family ID; give --family"
+        )
+    elif whole("--family", family, 0, 2**32 - 1) in _RP_FAMILIES and base < _RP_FLASH:
+        raise InputError(
+            f"--base 0x{base:X} is below this chip's flash, which begins at 0x{_RP_FLASH:X}; for "
+            f"that offset in it, give --base 0x{_RP_FLASH + base:X}"
+        )
+    before = base % uf2.PAYLOAD
+    after = -(base + len(data)) % uf2.PAYLOAD
+    padded = bytes([blank]) * before + data + bytes([blank]) * after
+    start = base - before
+    if before or after:
+        notes.append(
+            f"warning: UF2 writes whole blocks of {uf2.PAYLOAD} bytes, so the file also sets all "
+            f"other bytes from 0x{start:X} to 0x{start + len(padded) - 1:X} to 0x{blank:02X}"
+        )
+    return ImageFile(uf2.as_uf2(padded, start, family), notes)
+
+
+def _raw_file(data: bytes, base: int | None, path: Path) -> ImageFile:
+    if not base:
+        return ImageFile(data, [])
+    note = (
+        f"note: {path} is raw, so it holds the counter's {len(data):,} bytes and no address. "
+        f"Program it at 0x{base:X}. To read it back, run `datc rank` with --dump {path} and no "
+        "--base. A .hex, .srec or .uf2 file would hold the address"
+    )
+    return ImageFile(data, [note])
+
+
+def _record_file(data: bytes, base: int | None, format: str) -> ImageFile:
+    import bincopy
+
+    records = bincopy.BinFile()
+    records.add_binary(data, base or 0)
+    text = records.as_ihex(16) if format == "ihex" else records.as_srec()
+    return ImageFile(text.encode(), [])
+
+
+def image_file(
+    design: Design,
+    data: bytes,
+    path: Path,
+    base: int | None,
+    family: int | None,
+    part: Preset | None,
+) -> ImageFile:
+    """Encode a memory's bytes in the format that the path's suffix names, or else leave them raw.
+
+    `family` is a UF2 family ID. Without one, the part's is used.
+    """
+    suffix = path.suffix.lower()
+    format = next((name for name, suffixes in _SUFFIXES.items() if suffix in suffixes), "raw")
+    if base is not None:
+        whole("--base", base, 0)
+    if format != "raw" and (base or 0) + len(data) > _ADDRESSES:
+        raise InputError(
+            f"--base 0x{base:X} and {len(data):,} bytes do not fit in 32-bit addresses"
+        )
+    if format == "uf2":
+        if family is None and part is not None:
+            family = part.uf2_family
+        blank = design.family.blank
+        file = _uf2_file(data, base, family, 0xFF if blank is None else blank)
+    elif family is not None:
+        raise InputError(f"--family is for a .uf2 file, not {path}")
+    elif format == "raw":
+        file = _raw_file(data, base, path)
+    else:
+        file = _record_file(data, base, format)
+    return ImageFile(file.content, [*file.notes, *_ecc_warning(design, data, part)])

@@ -1,0 +1,98 @@
+"""`datc image`: UF2, the address of a raw image, and the warning about ECC."""
+
+import struct
+
+import pytest
+
+import dat_compiler as dc
+
+PICO = "--part rp2040 --base 0x101FE000"
+
+
+def block(address, data, flags=0):
+    """Build a UF2 block by the format's own table."""
+    header = struct.pack("<8I", 0x0A324655, 0x9E5D5157, flags, address, len(data), 0, 1, 0)
+    return header + data.ljust(476, b"\0") + struct.pack("<I", 0x0AB16F30)
+
+
+def test_uf2_is_written_as_boot_loaders_want_it(datc, tmp_path):
+    assert datc(f"image {PICO} --count 1000 -o k.uf2") == (0, "k.uf2\n", "")
+    file = (tmp_path / "k.uf2").read_bytes()
+    memory = dc.image(dc.counter(part="rp2040"), 1000)
+    assert len(file) == 32 * 512
+    for i in range(32):
+        fields = (0x0A324655, 0x9E5D5157, 0x2000, 0x101FE000 + 256 * i, 256, i, 32, 0xE48BFF56)
+        expected = (*fields, memory[256 * i : 256 * i + 256] + bytes(220), 0x0AB16F30)
+        assert struct.unpack_from("<8I476sI", file, 512 * i) == expected
+    assert datc(f"rank {PICO} --dump k.uf2").out == "1000\n"
+
+
+@pytest.mark.parametrize(("option", "family"), [("0xADA52840", 0xADA52840), ("RP2040", 0xE48BFF56)])
+def test_a_family_by_number_or_name(option, family, datc, tmp_path):
+    assert (
+        datc(f"image --part w25q --base 0x10000000 --count 1 --family {option} -o k.uf2").err == ""
+    )
+    assert struct.unpack_from("<I", (tmp_path / "k.uf2").read_bytes(), 28) == (family,)
+
+
+def test_uf2_warns_of_padding_and_of_no_family(datc):
+    ring = "--construction ring -n 16 --base 0x100F8"
+    warnings = datc(f"image {ring} --count 9 -o k.uf2").err
+    assert "from 0x10000 to 0x101FF" in warnings and "--family" in warnings
+    assert datc(f"rank {ring} --dump k.uf2").out == "9\n"
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("-o k.uf2", "needs --base"),
+        ("-o k.uf2 --base 0x1FE000", "--base 0x101FE000"),
+        ("-o k.hex --family rp2040", "--family is for a .uf2"),
+        ("-o k.uf2 --base 0 --family 0x100000000", "--family must be at most"),
+        ("-o k.hex --base 0xFFFFF000", "32-bit"),
+        ("-o k.srec --base 0x100000000", "32-bit"),
+    ],
+)
+def test_refusals(options, message, datc, tmp_path):
+    result = datc(f"image --part rp2040 --count 1 {options}")
+    assert (result.status, list(tmp_path.iterdir())) == (2, [])
+    assert message in result.err
+
+
+def test_reading_uf2(datc, tmp_path):
+    memory = dc.image(dc.counter(None, 16, "ring"), 1000)
+    sound = block(8, memory[8:]) + block(0, b"a comment", flags=1) + block(0, memory[:8])
+    cases = {
+        sound: "1000\n",
+        sound[:-1]: "whole blocks",
+        sound[:-1] + b"?": "block 2 is damaged",
+        sound + block(4, b"else"): "two different values for address 0x4",
+        block(0, memory, flags=0x1000): "holds files",
+    }
+    for content, expected in cases.items():
+        (tmp_path / "dump").write_bytes(content)
+        result = datc("rank --construction ring -n 16 --dump dump")
+        assert expected in result.out + result.err
+
+
+def test_a_raw_image_says_where_it_belongs_and_how_to_read_it(datc):
+    ring = "--construction ring -n 16"
+    note = datc(f"image {ring} --count 5 --base 0x20 -o k.bin").err
+    assert "at 0x20" in note and "--dump k.bin and no --base" in note
+    assert datc(f"rank {ring} --dump k.bin").out == "5\n"
+    assert "leave it out" in datc(f"rank {ring} --dump k.bin --base 0x20").err
+    assert datc(f"image {ring} --count 5 -o k.bin").err == ""
+
+
+@pytest.mark.parametrize(
+    ("layout", "advice"),
+    [
+        ("--part stm32l4 --count 5", "only the first 48 bytes"),
+        ("--page 2048 --unit 8 --count 0", "all that count 0 needs"),
+        ("--part w25q --count 5", None),
+        ("--page 2048 --unit 8 --programs 2 --count 5", None),
+    ],
+)
+def test_the_warning_about_ecc(layout, advice, datc):
+    warning = datc(f"image {layout} -o k.hex").err
+    assert ("ECC" in warning and advice in warning) if advice else warning == ""
