@@ -3,6 +3,7 @@
 from ..backend.memory import Memory
 from ..backend.options import storage_of
 from ..basics.values import Word, checked_word, whole
+from ..checks.kept_length import numbered
 from ..design import Design, Recovery
 from ..dumps.reading import read_word
 from ..dumps.writing import memory_bytes
@@ -27,16 +28,17 @@ def read_dump(
     The file's content decides its format, unless `format` names one. A dump that could mean two
     things raises `InputError`. Cells of two bytes have their low byte first.
     """
-    design = design_of(counter)
+    design = numbered(design_of(counter))
     return read_word(design, _memory(design, storage), path, whole("--base", base, 0), format)
 
 
 def recover(counter: Counter, word: Word) -> Recovery:
     """Give the count that a device would find in this memory, and a ring's damaged byte if any."""
-    return design_of(counter).numbering.recover(checked_word(word, counter.radices))
+    design = numbered(design_of(counter))
+    return design.numbering.recover(checked_word(word, counter.radices))
 
 
 def image(counter: Counter, count: int, storage: str | None = None) -> bytes:
     """Give the bytes of a memory that holds this count, for programming it in a factory."""
-    design = design_of(counter)
+    design = numbered(design_of(counter))
     return memory_bytes(design, _memory(design, storage), counter.unrank(count))
