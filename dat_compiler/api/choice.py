@@ -19,13 +19,18 @@ def counter(
     construction: str = "auto",
     *,
     need_rank: bool = False,
+    writes: int | None = None,
+    every_word: bool = False,
     progress: Progress | None = None,
     **options: Any,
 ) -> Counter:
     """Build a counter on `cells` cells that each hold one of `alphabet` letters.
 
     `construction` is a name, "best", which may improve between releases, or "auto", which never
-    changes. `need_rank` allows only counters whose C has `_rank`. `progress` hears of searches.
+    changes. `need_rank` allows only counters whose C has `_rank`. `writes` allows only those that
+    write at most so many cells in a step, and `every_word` only those that miss no word; either
+    one selects "best". `progress` is told how far a search has come.
+
     `options` are the construction's own flags, as `datc info --help` lists them: `polynomial`,
     `spare`, `radices`, `length`, `part`, `erased`, `endurance`, `stride`, `page` and so on.
 
@@ -33,8 +38,9 @@ def counter(
     >>> c.construction, c.reads, c.writes, c.length
     ('chain', 5, 2, 3486784401)
     """
+    demands = Demands.checked(need_rank, writes, every_word)
     with effort(progress):
-        choice = choose(alphabet, cells, construction, Demands(need_rank), options)
+        choice = choose(alphabet, cells, construction, demands, options)
     result = Counter(choice.design)
     return noted(result, choice.note) if choice.by_auto else result
 
@@ -49,9 +55,15 @@ class Candidate:
     planned_reads: int | None = None  # where it applies but is too large to build
 
 
-def compare(alphabet: int, cells: int) -> list[Candidate]:
-    """Build and measure every construction that applies, and list the fewest reads first."""
-    built, refused = build_all(*size_of(sized(alphabet, cells)))
+def compare(
+    alphabet: int, cells: int, *, writes: int | None = None, every_word: bool = False
+) -> list[Candidate]:
+    """Build and measure every construction that applies, and list the fewest reads first.
+
+    `writes` and `every_word` leave out the counters that write more, or that miss words.
+    """
+    m, n = size_of(sized(alphabet, cells))
+    built, refused = build_all(m, n, Demands.checked(False, writes, every_word))
     return [
         *(Candidate(design.construction, Counter(design)) for design in built),
         *(Candidate(name, None, reason, reads) for name, reason, reads in refused),

@@ -33,6 +33,10 @@ def choose(
     """Build the counter that the arguments ask for."""
     given = {key: value for key, value in options.items() if value is not None}
     name = _construction_meant(named("--construction", construction, CONSTRUCTIONS), given)
+    if demands.select_best and name not in ("auto", "best", *SIZED):
+        raise InputError(f"--writes and --every-word are for --construction best, not {name}")
+    if demands.select_best and name == "auto":
+        name = "best"
     if given or (name in CONFIGURABLE and name not in SIZED):
         design = define(name, CONFIGURABLE[name].configure(alphabet, cells, given))
     else:

@@ -16,7 +16,7 @@ def auto(m: int, n: int, demands: Demands) -> tuple[Design, str | None]:
     `carry` misses many words, so it joins the race only when `_rank` is needed, or once a linear
     counter has been refused because the factors of its length are out of reach.
     """
-    race = Race((entry_for(name, m, n) for name in _ENTRIES), demands)
+    race = Race((entry_for(name, m, n) for name in _ENTRIES), demands, m**n)
     if demands.need_rank:
         race.enter(entry_for("carry", m, n))
     cannot_factor = False
@@ -26,7 +26,7 @@ def auto(m: int, n: int, demands: Demands) -> tuple[Design, str | None]:
             race.enter(entry_for("carry", m, n))
         if winner:
             return winner, _note(winner, cannot_factor, demands)
-    raise positions_too_wide(m, n)
+    raise positions_too_wide(m, n, demands)
 
 
 def _note(chosen: Design, cannot_factor: bool, demands: Demands) -> str | None:

@@ -1,15 +1,18 @@
 """`best`: the counter with the fewest reads, among those that visit at least half of the words."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
+from math import prod
 
 from ..basics import limits
 from ..basics.progress import effort
+from ..basics.values import brief
 from ..constructions import SIZED, define, ladder
 from ..design import Design
 from ..errors import InputError, LimitError
 from .demands import Demands
-from .race import Entry, Race, entry_for
+from .race import Entry, Race, entry_for, figures_of
 
 # These need no search, so their plans are what they reach.
 _WITHOUT_SEARCH = ("gray", "full", "chain", "carry", "ladder")
@@ -20,7 +23,7 @@ def _race(names: Iterable[str], m: int, n: int, demands: Demands) -> Race:
     # Where the shortest pointer misses more than half of the words, a longer one does not.
     longer = partial(define, "ladder", ladder.configure(m, n, {"spare": 1}))
     entries.append(Entry("ladder", partial(ladder.plan, m, n, 1), longer))
-    return Race(entries, demands, shortest=(m**n + 1) // 2)
+    return Race(entries, demands, m**n, shortest=(m**n + 1) // 2)
 
 
 def best(m: int, n: int, demands: Demands) -> Design:
@@ -28,7 +31,7 @@ def best(m: int, n: int, demands: Demands) -> Design:
     with effort(most=limits.BEST_WORK):
         winner = next(filter(None, _race(SIZED, m, n, demands).rounds()), None)
     if winner is None:
-        raise positions_too_wide(m, n)
+        raise nothing_meets(m, n, demands)
     return winner
 
 
@@ -37,21 +40,54 @@ def reads_without_search(m: int, n: int, demands: Demands) -> int:
     return _race(_WITHOUT_SEARCH, m, n, demands).fewest_reads
 
 
+def _most_cells_with_rank(m: int) -> int:
+    return max(cells for cells in range(1, 65) if m**cells <= 2**64)
+
+
+def nearest(m: int, n: int, demands: Demands) -> str:
+    """Name the best counter for the demands, once any that nothing can meet have been eased.
+
+    `gray` writes one cell and visits every word, so only two things can stand in the way: fewer
+    writes than one, and a `_rank` for more than 2^64 words.
+    """
+    if demands.writes == 0:
+        demands = replace(demands, writes=1)
+    cells = min(n, _most_cells_with_rank(m)) if demands.need_rank else n
+    design = best(m, cells, demands)
+    missed = f"misses {brief(design.missing)} words" if design.missing else "visits every word"
+    return (
+        f"the nearest is {design.construction}, from -m {m} -n {cells} {demands.flags()}, which "
+        f"reads {design.reads}, writes {design.writes} and {missed}"
+    )
+
+
+def nothing_meets(m: int, n: int, demands: Demands) -> InputError:
+    """Make the error for demands that no counter of this size meets."""
+    if demands.writes == 0:
+        return InputError(f"--writes 0: every step must write a cell; {nearest(m, n, demands)}")
+    return positions_too_wide(m, n, demands)
+
+
 def advice_for_rank(m: int, n: int) -> str:
     """Name options that give a counter with `_rank` in C, at this size or the nearest below."""
-    most_cells = max(cells for cells in range(1, 65) if m**cells <= 2**64)
+    most_cells = _most_cells_with_rank(m)
     smaller = f"-n {most_cells} with " if n > most_cells else ""
     return f"{smaller}--construction best would work"
 
 
-def positions_too_wide(m: int, n: int) -> LimitError:
+def positions_too_wide(m: int, n: int, demands: Demands) -> LimitError:
     """Make the error for --need-rank at a size where no counter has `_rank`."""
     problem = f"positions at -m {m} -n {n} do not fit the 64 bits of _rank"
-    return LimitError(f"--need-rank: {problem}; {advice_for_rank(m, n)}")
+    advice = nearest(m, n, demands) if demands.select_best else advice_for_rank(m, n)
+    return LimitError(f"--need-rank: {problem}; {advice}")
 
 
 def check_demands(design: Design, demands: Demands) -> None:
     """Refuse a counter that was asked for by name and does not meet the demands."""
+    if demands.select_best and not demands.allow(figures_of(design), prod(design.radices)):
+        m = design.alphabet
+        advice = f"; {nearest(m, design.cells, demands)}" if min(design.radices) == m else ""
+        raise InputError(f"{design.construction} does not meet {demands.flags()} here{advice}")
     if demands.need_rank and not design.ranks_in(64):
         raise InputError(
             f"--need-rank: {design.construction} has no _rank in C here, which needs at most 2^64 "

@@ -50,10 +50,16 @@ def merit(figures: Plan) -> tuple[int, int, int]:
 
 
 class Race:
-    """A contest among the entries that meet `demands` and have at least `shortest` words."""
+    """A contest among the entries that meet `demands` and visit at least `shortest` words.
 
-    def __init__(self, entries: Iterable[Entry], demands: Demands, shortest: int = 0) -> None:
+    `words` is the number of all words of the size that they share.
+    """
+
+    def __init__(
+        self, entries: Iterable[Entry], demands: Demands, words: int, shortest: int = 0
+    ) -> None:
         self.demands = demands
+        self.words = words
         self.shortest = shortest
         self.past_limits: set[str] = set()  # the constructions that a stated limit ruled out
         self._heap: list[tuple[tuple[int, int, int], int]] = []
@@ -98,7 +104,7 @@ class Race:
                 self._place(figures_of(design), index)
 
     def _place(self, figures: Plan, index: int) -> None:
-        if figures.length >= self.shortest and self.demands.allow(figures):
+        if figures.length >= self.shortest and self.demands.allow(figures, self.words):
             heapq.heappush(self._heap, (merit(figures), index))
 
     def _note_refusal(self, entry: Entry, error: Exception) -> None:

@@ -13,7 +13,7 @@ from .typed import KINDS, number, size
 if TYPE_CHECKING:
     from ..model import Counter
 
-_CHOOSERS = ("alphabet", "cells", "construction", *OPTIONS)
+_CHOOSERS = ("alphabet", "cells", "construction", "writes", "every_word", *OPTIONS)
 
 
 def add_size(command: Any, required: bool = False) -> None:
@@ -21,6 +21,15 @@ def add_size(command: Any, required: bool = False) -> None:
     add = command.add_argument
     add("-m", "--alphabet", type=number, metavar="M", help="letters in a cell", required=required)
     add("-n", "--cells", type=size, metavar="N", help="number of cells", required=required)
+
+
+def add_demands(command: Any, for_what: str = "") -> None:
+    """Add --writes and --every-word to a command, or to a group of its options."""
+    add = command.add_argument
+    few_writes = f"{for_what}only counters that write at most W cells in a step"
+    add("--writes", type=number, metavar="W", help=few_writes)
+    all_words = f"{for_what}only counters that visit every word"
+    add("--every-word", action="store_true", default=None, help=all_words)
 
 
 def add_counter(command: ArgumentParser) -> None:
@@ -32,6 +41,7 @@ def add_counter(command: ArgumentParser) -> None:
     names = ["best", "auto", *REGISTRY]
     add("--construction", metavar="NAME", type=str.lower, choices=names, help="%(choices)s")
     add("--need-rank", action="store_true", help="only counters whose C has _rank and _unrank")
+    add_demands(group, "selects best: ")
     for name, option in OPTIONS.items():
         purpose = f"for {' and '.join(owners(name))}: {option.help}"
         add(f"--{name}", type=KINDS[option.kind], metavar=option.metavar, help=purpose)
@@ -68,7 +78,8 @@ def chosen_counter(options: Namespace) -> "Counter":
             tell(f"note: {counter.note}")
         return counter
     for key in choosers(options):
-        raise InputError(f"{options.file} already fixes the counter; leave out --{key}")
+        flag = key.replace("_", "-")
+        raise InputError(f"{options.file} already fixes the counter; leave out --{flag}")
     counter = dc.load(options.file)
     if options.need_rank and not counter.has_c_rank:
         raise InputError(f"--need-rank: the counter in {options.file} has no _rank in C")

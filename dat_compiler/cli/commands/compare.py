@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 import dat_compiler as dc
 
-from ..options import add_json, add_size
+from ..options import add_demands, add_json, add_size
 from ..text import Result, print_result, table
 
 PURPOSE = "set the constructions side by side"
@@ -15,14 +15,16 @@ def add_options(command: ArgumentParser) -> None:
     """Add the options of `datc compare`."""
     add_json(command)
     add_size(command, required=True)
+    add_demands(command)
 
 
 def run(options: Namespace) -> None:
     """Print a row for each construction that applies."""
-    m, n = options.alphabet, options.cells
+    m = options.alphabet
+    n = options.cells
     rows = [
         dc.info(row.counter) if row.counter else {k: v for k, v in vars(row).items() if v}
-        for row in dc.compare(m, n)
+        for row in dc.compare(m, n, writes=options.writes, every_word=bool(options.every_word))
     ]
     result = {"floor": dc.floor(m, n), "auto": dc.counter(m, n).construction, "counters": rows}
     print_result(options, result, _as_text)
