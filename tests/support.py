@@ -110,6 +110,25 @@ def run_from(counter, word, count):
     return words
 
 
+def cycle_of(counter):
+    """All the words of a small counter, once next, prev, rank and unrank agree on each."""
+    words = run_from(counter, counter.start, counter.length + 1)
+    assert words.pop() == counter.start
+    assert len(set(words)) == counter.length
+    assert [counter.prev(word) for word in words] == words[-1:] + words[:-1]
+    assert [counter.unrank(k) for k in range(len(words))] == words
+    assert [counter.rank(word) for word in words] == list(range(len(words)))
+    return words
+
+
+def walked(counter, **options):
+    """The report of a walk of the counter's C, which must find the counter's length."""
+    report = dc.verify(counter, "walk", **options)
+    assert report, report.failure
+    assert (report.length, report.length_evidence) == (counter.length, "walked")
+    return report
+
+
 def image(counter, word, storage):
     """The word's bytes on a little-endian part, by the layout in docs/firmware.md."""
     bits = (counter.alphabet - 1).bit_length()

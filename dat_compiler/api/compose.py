@@ -36,13 +36,18 @@ def from_gates(
     gates: Iterable[Gate],
     start: Iterable[int] | None = None,
     pointer_alphabet: int | None = None,
+    *,
+    writes: int = 2,
 ) -> Counter:
     """Build a counter in which each step runs one of `gates` on data of these `radices`.
 
     The shortest Gray pointer that fits goes in front of the data, by default in the data's largest
-    alphabet. `start` is the data's first word; it defaults to zeros.
+    alphabet. `start` is the data's first word; it defaults to zeros. A step writes the gate's cell
+    and the pointer's. With `writes=1` it writes only one of them, as in `braid`; the pointer is
+    then longer, and every gate must be an involution.
     """
-    return _define("program", program_parameters(radices, gates, start, pointer_alphabet))
+    parameters = program_parameters(radices, gates, start, pointer_alphabet, writes)
+    return _define("program", parameters)
 
 
 def matrix_gates(alphabet: int, matrix: Sequence[Sequence[int]]) -> list[Gate]:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, fields
+from itertools import count, product
+from math import prod
 
 from ..algebra.factors import order_primes
 from ..algebra.field import Field, standard_modulus
@@ -15,11 +17,14 @@ from ..basics.values import (
     listed,
     one_of,
     shown,
+    spaced,
     whole,
     wholes,
 )
 from ..design import Design, Parameters
 from ..errors import InputError
+from ..parts.braid import braided
+from ..parts.braid.routes import capacity
 from ..parts.gates import Add, AddProduct, Gate, Linear, SwapZero, Table
 from ..parts.linear import LinearLap, check_size, matrix_gates
 from ..parts.orbit import ListedLap, orbit
@@ -48,7 +53,7 @@ def gates_of_matrix(alphabet: object, matrix: object) -> list[Gate]:
 
 
 def program_parameters(
-    radices: object, gates: object, start: object, pointer_alphabet: object
+    radices: object, gates: object, start: object, pointer_alphabet: object, writes: object
 ) -> Parameters:
     """Check the arguments of `from_gates`, and give them as the counter file stores them."""
     cells = checked_radices(radices)
@@ -58,8 +63,14 @@ def program_parameters(
     letters = max(cells) if pointer_alphabet is None else pointer_alphabet
     letters = whole("pointer_alphabet", letters, 2, limits.ALPHABET)
     first = (0,) * len(cells) if start is None else checked_word(start, cells, "start")
-    pointer = [letters] * fewest_cells(letters, len(stored))
-    return {"radices": cells, "pointer": pointer, "start": first, "gates": stored}
+    one_write = whole("writes", writes, 1) == 1
+    if one_write:
+        pointer_cells = next(r for r in count(1) if capacity(letters, r) >= len(stored))
+    else:
+        pointer_cells = fewest_cells(letters, len(stored))
+    pointer = [letters] * pointer_cells
+    parameters = {"radices": cells, "pointer": pointer, "start": first, "gates": stored}
+    return {**parameters, "writes": 1} if one_write else parameters
 
 
 def _stored(gate: Gate) -> Parameters:
@@ -94,9 +105,40 @@ def _lap(program: Program, start: Word) -> Lap | None:
     return ListedLap(words, program.radices) if words else None
 
 
+def _why_no_involution(gate: Gate, radices: Word) -> str | None:
+    """Show letters on which the gate, applied twice, changes its target, if there are any."""
+    if gate.inverse(radices) == gate:
+        return None
+    # Only gates that are affine in each cell can be too large to try out, and 0 and 1 settle those.
+    small = prod(radices) <= limits.TABLE_ENTRIES
+    for target, *sources in product(*(range(radix if small else 2) for radix in radices)):
+        once = gate.result(radices, target, *sources)
+        twice = gate.result(radices, once, *sources)
+        if twice != target:
+            given = f"with the sources at {spaced(sources)}, " if sources else ""
+            return f"{given}it takes the target from {target} to {once}, and then to {twice}"
+    return None
+
+
+def _check_for_one_write(program: Program, pointer_alphabet: int) -> None:
+    """Refuse a program that a braid cannot drive."""
+    for i, gate in enumerate(program.gates):
+        if reason := _why_no_involution(gate, program.radices_of(gate)):
+            raise InputError(
+                f"gates[{i}] ({type(gate).__name__} on cell {gate.target}) is not an involution: "
+                f"{reason}. For one write a step, every gate must undo itself; write this one as "
+                "two that do, as x -> -x and then x -> 1 - x add one, or allow two writes"
+            )
+    if pointer_alphabet == 2 and max(program.radices) > 2:
+        raise InputError(
+            "with one write a step, a binary pointer can drive only binary data; a pointer "
+            "alphabet of 3 or more would work"
+        )
+
+
 def build_program(parameters: Parameters) -> Design:
     """Build the design of a stored program."""
-    check_keys(parameters, "radices", "pointer", "start", "gates")
+    check_keys(parameters, "radices", "pointer", "start", "gates", "writes")
     radices = checked_radices(parameters.get("radices"))
     pointer = checked_radices(parameters.get("pointer"))
     checked_radices(pointer + radices)
@@ -107,4 +149,7 @@ def build_program(parameters: Parameters) -> Design:
     gates = [_restored(f"gates[{i}]", gate, radices) for i, gate in enumerate(stored)]
     program = Program.of(radices, gates)
     start = start_of(parameters, radices)
+    if whole("writes", parameters.get("writes", 2), 1) == 1:
+        _check_for_one_write(program, pointer[0])
+        return braided(pointer, program, _lap(program, start), start=start)
     return compose(pointer, program, _lap(program, start), start=start)
