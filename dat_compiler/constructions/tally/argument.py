@@ -1,41 +1,47 @@
-"""Proves, under stable reads, that a tally's `_add` stores the count that its scan reads back."""
+"""Proves two things about a tally's routines, on flash that reads steadily and is not worn.
+
+First, `_add` programs just the mark of the new count, or starts the next page with that count in
+both headers. Second, the scan at start-up finds that mark. Each routine is run on unknowns, and is
+compared with what format.py says, which shares no code with the routines. Power cuts and faults
+are not part of this proof; checks/tally runs those on the compiled C.
+"""
 
 from collections.abc import Iterable
 
 from ...basics import limits
 from ...design import Finding, require
 from ...logic import terms as t
-from ...logic.machine import Machine
+from ...logic.machine import Access, Machine
 from ...logic.solver import UndecidedError, conjuncts, witness
 from ...logic.terms import Value
-from ...tree.builder import Builder
-from ...tree.nodes import Loop
+from ...tree.nodes import Call, Loop
 from ...tree.symbolic import Run
 from .format import FIELDS, GENERATIONS, Pages
 from .routines import TallyRoutines
 
 
 def sound_state(pages: Pages, bits: int) -> tuple[dict[str, Value], Value]:
-    """Any state and arguments, and what `_open` ensures of such a state."""
-    flash, most = pages.flash, 2**bits - 1
+    """Give any state and arguments, and the condition that `_open` ensures of such a state."""
+    flash = pages.flash
+    max_count = 2**bits - 1
     values: dict[str, Value] = {
-        "state.count": t.unknown("count", most),
-        "state.base": t.unknown("base", most),
-        "state.goal": 0,
-        "state.stamp": t.mul(t.unknown("turns", GENERATIONS - 1), 2),
+        "state.count": t.unknown("count", max_count),
+        "state.base": t.unknown("base", max_count),
+        "state.turns": t.unknown("turns", GENERATIONS),
         "state.page": t.mul(t.unknown("page", flash.pages - 1), flash.page),
         "state.marks": t.unknown("marks", pages.marks),
-        "state.found": 0,
+        "state.takes_marks": t.unknown("takes_marks", 1),
+        "state.lacks_copy": t.unknown("lacks_copy", 1),
         "state.is_open": t.unknown("is_open", 255),
         "amount": t.unknown("amount", 2**32 - 1),
-        "count": t.unknown("new count", most),
+        "count": t.unknown("new count", max_count),
     }
     return values, t.eq(values["state.count"], t.add(values["state.base"], values["state.marks"]))
 
 
-def _stripe(pages: Pages, stripe: Value) -> list[Value]:
-    """The bits of one of a unit's marks, by the byte."""
-    first = t.mul(stripe, pages.stripe)
+def _bits_of_mark(pages: Pages, share: Value) -> list[Value]:
+    """Give, byte by byte, the bits of the mark that has this share of its unit."""
+    first = t.mul(share, pages.stripe)
     inside = [
         t.bit_and(t.lt(first, bit + 1), t.lt(bit - pages.stripe, first))
         for bit in range(8 * pages.flash.unit)
@@ -45,131 +51,161 @@ def _stripe(pages: Pages, stripe: Value) -> list[Value]:
     ]
 
 
-class _Sound(Machine):
-    """Flash in which a program or an erase takes, so that it reads back."""
-
-    def __init__(self, pages: Pages) -> None:
-        super().__init__(lambda address: 0)
-        self.pages = pages
+class _SoundFlash(Machine):
+    """Flash on which a read gives what has just been programmed."""
 
     def fetch(self, address: Value, size: int) -> tuple[Value, list[Value]]:
-        if self.writes and not self.writes[-1].data:
-            return 0, [self.pages.flash.erased] * size
-        if self.writes and t.is_(self.writes[-1].address, address):
-            return 0, list(self.writes[-1].data)
-        return super().fetch(address, size)
+        """Give the bytes of the last program, which must be the ones asked for."""
+        last = self.writes[-1] if self.writes else Access(0, -1)
+        is_read_back = t.is_(last.address, address) and len(last.data) == size
+        require(is_read_back, "a step reads back other bytes than it has programmed")
+        return 0, list(last.data)
 
 
-def _adds(routines: TallyRoutines) -> Value:
-    pages, flash = routines.pages, routines.flash
+class _CheckedRun(Run):
+    """A run of `_add` in which the checks around a page turn pass.
+
+    They only read, and one that fails ends the call with an error, about which nothing is claimed.
+    """
+
+    def _call(self, node: Call, is_last: bool) -> None:
+        if node.routine.name == "find_last_mark" and node.result:
+            self._set(node.result.data, 0)  # the erased page is blank
+        elif node.routine.name != "read_flags":
+            super()._call(node, is_last)
+
+
+def _writes_header(pages: Pages, write: Access, offset: Value, turns: Value, base: Value) -> Value:
+    """Say whether this program puts a header with these fields at this offset."""
+    stamp = t.add(t.mul(turns, 2), int(pages.flash.erased == 0))
+    fields = [t.shr(stamp, 8 * i) for i in range(4)]
+    fields += [t.shr(base, 8 * i) for i in range(FIELDS - 4)]
+    same = (t.eq(byte, t.bit_and(x, 0xFF)) for byte, x in zip(write.data, fields, strict=False))
+    return t.every([t.eq(write.address, offset), int(len(write.data) == pages.header), *same])
+
+
+def _writes_mark(pages: Pages, write: Access, page: Value, mark: Value) -> Value:
+    """Say whether this program is of exactly the bits of this mark."""
+    flash = pages.flash
+    unit = t.div(t.sub(mark, 1), flash.programs)
+    wanted = _bits_of_mark(pages, t.mod(t.sub(mark, 1), flash.programs))
+    offset = t.add(t.add(page, t.mul(unit, flash.unit)), pages.first_mark)
+    pairs = zip(write.data, wanted, strict=False)
+    same = (t.eq(t.xor(byte, flash.erased), bits) for byte, bits in pairs)
+    return t.every([t.eq(write.address, offset), int(len(write.data) == flash.unit), *same])
+
+
+def _add_stores_the_count(routines: TallyRoutines) -> list[Value]:
+    """List the claims about an `_add` that returns OK, from any sound state."""
+    pages = routines.pages
+    flash = pages.flash
     before, sound = sound_state(pages, 64)
-    run = Run(routines.add.body, _Sound(pages), before)
-    page, stamp, amount = before["state.page"], before["state.stamp"], before["amount"]
-    count, mark = t.add(before["state.count"], amount), t.add(before["state.marks"], amount)
-    mend, marking, erase, first, second = run.machine.writes
+    run = _CheckedRun(routines.add.body, _SoundFlash(lambda address: 0), before)
+    require(len(run.machine.writes) == 5, "a step has other programs and erases than it should")
+    second_copy, erase, *headers, marking = run.machine.writes
+    page = before["state.page"]
+    turns = before["state.turns"]
+    count = t.add(before["state.count"], before["amount"])
+    mark = t.add(before["state.marks"], before["amount"])
 
-    def has(fields: tuple[Value, ...], stamp: Value, base: Value) -> Value:
-        number = t.add(t.add(stamp, int(not flash.erased)), t.mul(base, 2**32))
-        return t.every(
-            t.eq(fields[i], t.bit_and(t.shr(t.shr(number, 4 * i), 4 * i), 255))
-            for i in range(FIELDS)
-        )
-
-    following = t.mod(t.add(page, flash.page), flash.page * flash.pages)
-    turned = [
-        t.eq(run["state.page"], following),
-        t.eq(run["state.marks"], 0),
-        t.eq(erase.address, following),
+    always = [
+        t.eq(run["state.count"], count),
+        t.implies(second_copy.happens, before["state.lacks_copy"]),
     ]
-    turned += [erase.happens, t.eq(run["state.stamp"], t.add(stamp, 2))]
-    for copy, header in enumerate((first, second)):
-        turned += [header.happens, t.eq(header.address, t.add(following, copy * pages.header))]
-        turned += conjuncts(has(header.data, t.add(stamp, 2), count))
-    unit, stripe = t.div(t.sub(mark, 1), flash.programs), t.mod(t.sub(mark, 1), flash.programs)
+    completed = [
+        _writes_header(pages, second_copy, t.add(page, pages.header), turns, before["state.base"]),
+        second_copy.happens,
+    ]
     marked = [
+        before["state.takes_marks"],
         t.lt(mark, pages.marks + 1),
         t.eq(run["state.marks"], mark),
         t.negation(erase.happens),
+        _writes_mark(pages, marking, page, mark),
     ]
-    marked += [t.eq(marking.address, t.add(t.add(page, t.mul(unit, flash.unit)), pages.first_mark))]
-    marked += [
-        t.eq(t.xor(byte, flash.erased), bits)
-        for byte, bits in zip(marking.data, _stripe(pages, stripe), strict=True)
-    ]
-    mended = [t.eq(mend.address, t.add(page, pages.header))]
-    mended += conjuncts(has(mend.data, stamp, before["state.base"]))
-    stored = t.every([sound, t.eq(run.status, 0), t.lt(0, amount)])
+    following = t.mod(t.add(page, flash.page), flash.page * flash.pages)
+    turned = [erase.happens, t.eq(erase.address, following), t.lt(turns, GENERATIONS)]
+    for copy, header in enumerate(headers):
+        offset = t.add(following, copy * pages.header)
+        turned += [header.happens, _writes_header(pages, header, offset, t.add(turns, 1), count)]
+
+    stored = t.every([sound, t.eq(run.status, 0), t.lt(0, before["amount"])])
     cases = (
-        (
-            1,
-            [
-                t.eq(run["state.count"], count),
-                t.eq(t.add(run["state.base"], run["state.marks"]), count),
-            ],
-        ),
+        (1, always),
+        (before["state.lacks_copy"], completed),
         (marking.happens, marked),
         (t.negation(marking.happens), turned),
-        (mend.happens, mended),
     )
-    return t.every(t.implies(t.bit_and(stored, case), t.every(claims)) for case, claims in cases)
+    return [t.implies(t.bit_and(stored, case), t.every(claims)) for case, claims in cases]
 
 
-def _finds(routines: TallyRoutines) -> Value:
-    """With any bits of mark k set, none after it, and anything before it, a scan gives k."""
-    pages, flash = routines.pages, routines.flash
-    unit, stripe = t.unknown("unit", pages.units - 1), t.unknown("stripe", flash.programs - 1)
-    last = [t.unknown(f"last {i}", 255) for i in range(flash.unit)]
-    stripes = [t.some(map(t.bit_and, last, _stripe(pages, each))) for each in range(flash.programs)]
-    touched = t.every(
-        t.implies(t.lt(stripe, i + 1), t.eq(t.ne(bits, 0), t.eq(stripe, i)))
-        for i, bits in enumerate(stripes)
-    )
+def _later_and_marked(name: str, marked: Value, count: int) -> list[Value]:
+    """Give two indexes below `count`: any one from `marked` on, and the nearest to `marked`."""
+    if count <= 2:
+        return list(reversed(range(count)))
+    nearest = t.clamp(marked, 0, count - 1)
+    other = t.unknown(f"later {name}", count - 1)
+    return [t.ite(t.lt(other, nearest), nearest, other), nearest]
 
-    spare = pages.stripe * flash.programs  # the bits from here on are never programmed
-    last = [
-        t.bit_and(byte, 255 >> min(8, max(0, 8 * i + 8 - spare))) for i, byte in enumerate(last)
+
+def _scan_finds_the_mark(routines: TallyRoutines) -> Value:
+    """Claim that the scan gives k, with any bits of mark k, none after it and anything before."""
+    pages = routines.pages
+    flash = pages.flash
+    page = flash.page * (flash.pages - 1)
+    unit = t.unknown("unit", pages.units - 1)
+    share = t.unknown("share", flash.programs - 1)
+    used_bits = pages.stripe * flash.programs  # the bits from here on are never programmed
+    last_unit = [
+        t.bit_and(t.unknown(f"last {i}", 0xFF), 0xFF >> min(8, max(0, 8 * i + 8 - used_bits)))
+        for i in range(flash.unit)
     ]
+    is_last = []
+    for each in range(flash.programs):
+        touched = t.ne(t.some(map(t.bit_and, last_unit, _bits_of_mark(pages, each))), 0)
+        is_last.append(t.implies(t.lt(share, each + 1), t.eq(touched, t.eq(share, each))))
 
-    class Marked(Machine):
+    class MarkedFlash(Machine):
         def fetch(self, address: Value, size: int) -> tuple[Value, list[Value]]:
-            here = t.div(t.sub(address, pages.first_mark), flash.unit)
-            earlier = (t.load("earlier", t.add(address, i), 255) for i in range(size))
-            bits = (
-                t.ite(t.lt(here, unit), a, t.ite(t.eq(here, unit), b, 0))
-                for a, b in zip(earlier, last, strict=True)
-            )
-            return 0, [t.xor(each, flash.erased) for each in bits]
+            if isinstance(address, int) and address < page + pages.first_mark:
+                return 0, [flash.erased] * size
+            first = t.div(t.sub(address, page + pages.first_mark), flash.unit)
+            data = []
+            for i in range(size):
+                here = t.add(first, i // flash.unit)
+                bits = t.ite(t.eq(here, unit), last_unit[i % flash.unit], 0)
+                bits = t.ite(t.lt(here, unit), t.unknown(f"earlier {i}", 0xFF), bits)
+                data.append(t.xor(bits, flash.erased))
+            return 0, data
 
-    class TwoRounds(Run):
-        """The scan carries nothing from round to round, so one later unit stands for them all."""
+    class FewRounds(Run):
+        """The scan carries nothing from round to round, so two rounds stand for all."""
 
         def rounds(self, node: Loop) -> Iterable[Value]:
+            rounds = list(super().rounds(node))
             if node.var.data != "unit":
-                return super().rounds(node)
-            require(
-                list(super().rounds(node)) == list(range(pages.units))[::-1], "the scan skips units"
-            )
-            return t.add(unit, t.unknown("units later", pages.units, 1)), unit
+                return rounds
+            require(rounds == list(reversed(range(pages.units))), "the scan skips some units")
+            return _later_and_marked("unit", unit, pages.units)
 
-    build = Builder()
-    build.call(routines.scan, pages.first_mark, pages.units)
-    routines.count_marks(build)
-    run = TwoRounds(build.block(), Marked(lambda address: 0), {"state.page": 0, "state.found": 0})
-    return t.implies(
-        touched, t.eq(run["state.marks"], t.add(t.add(t.mul(unit, flash.programs), stripe), 1))
-    )
+    scan = routines.reading.read_marks.body
+    run = FewRounds(scan, MarkedFlash(lambda address: 0), {"state.page": page})
+    mark = t.add(t.add(t.mul(unit, flash.programs), share), 1)
+    return t.implies(t.every(is_last), t.eq(run["state.marks"], mark))
 
 
 def check_scan(what: str, size: int) -> None:
+    """Give up on a proof that would have to follow a scan of this many bytes."""
     if size > limits.PROVED_FLASH:
         most = limits.PROVED_FLASH >> 10
         raise UndecidedError(f"{what} is over {most} KiB, which is the most that a proof scans")
 
 
 def prove_step(routines: TallyRoutines) -> Finding:
-    check_scan("a page", routines.flash.page)
-    doubts = map(t.negation, [*conjuncts(_adds(routines)), _finds(routines)])
-    require(all(witness(doubt) is None for doubt in doubts), "a step does not store the next count")
+    """Prove both claims, or raise `CheckError`."""
+    for claim in (*_add_stores_the_count(routines), _scan_finds_the_mark(routines)):
+        for part in conjuncts(claim):
+            require(witness(t.negation(part)) is None, "a step does not store the next count")
     return Finding(
         "proved",
         "under stable reads, a step from any state programs just the mark of the new count, or "

@@ -1,6 +1,6 @@
 """`tally`: a counter for NOR flash. A count is one mark, and a full page turns to the next.
 
-parts/pages.py has the format, and docs/flash.md the fault model.
+format.py has the format, and docs/flash-format.md the fault model.
 """
 
 from collections.abc import Iterator
@@ -34,16 +34,20 @@ _KEYS = ("page", "pages", "unit", "programs", "erased", "endurance")
 
 
 class Tally(Cycle):
-    """Its words are the bytes of the flash. Many of them have the same count."""
+    """A tally's numbering. Its words are the bytes of the flash, and many have the same count."""
 
     def __init__(self, pages: Pages) -> None:
-        self.pages, self.length, self.routines = pages, 2**64, TallyRoutines(pages, 64)
+        self.pages = pages
+        self.length = 2**64
+        self.routines = TallyRoutines(pages, 64)
 
     def unrank(self, position: int) -> Word:
+        """Give the memory that a factory would program for this count."""
         return tuple(self.pages.image(position))
 
     def _opened(self, word: Word) -> dict[str, int]:
-        if (opened := run(self.routines.open, word)).status:
+        opened = run(self.routines.open, word)
+        if opened.status:
             raise OffCycleError(
                 "the memory holds foreign data: no page has a valid header, and it is not blank; "
                 "check the address and the layout"
@@ -51,11 +55,13 @@ class Tally(Cycle):
         return opened.values
 
     def rank(self, word: Word) -> int:
+        """Give the count that a device would find in this memory."""
         return self._opened(word)["state.count"]
 
     def recover(self, word: Word) -> Recovery:
+        """Give the count in a dump, and refuse one that has data but no valid header."""
         state = self._opened(word)
-        if not state["state.stamp"] and set(word) != {self.pages.flash.erased}:
+        if not state["state.turns"] and set(word) != {self.pages.flash.erased}:
             raise OffCycleError(
                 "the first page holds foreign data, with no valid header; check the address and "
                 "the layout. A device would take it for a torn first write, and start from 0"
@@ -63,10 +69,12 @@ class Tally(Cycle):
         return Recovery(state["state.count"])
 
     def prove(self, tree: Block) -> Iterator[Finding]:
+        """Prove that a step stores the next count."""
         yield prove_step(self.routines)
 
 
 def configure(m: int | None, n: int | None, options: dict[str, Any]) -> Parameters:
+    """Turn the options, and any part's figures, into the parameters that are stored."""
     if (m, n) != (None, None):
         raise InputError("tally's size is its --page and --pages; leave out -m and -n")
     given = _DEFAULTS | with_part("tally", options)
@@ -79,11 +87,14 @@ def configure(m: int | None, n: int | None, options: dict[str, Any]) -> Paramete
 
 
 def _pages(parameters: Parameters) -> Pages:
+    """Check a layout. The error for an impossible one suggests options that work."""
     unit = whole("--unit", parameters.get("unit"), 1, limits.FLASH_UNIT)
     page = whole("--page", parameters.get("page"), 1, limits.FLASH_BYTES // 2)
     count, programs = (whole(f"--{key}", parameters.get(key), 1) for key in ("pages", "programs"))
     flash = Flash(erased_of(parameters), endurance_of(parameters), 1, page, count, unit, programs)
-    pages, problems, advice = Pages(flash), [], []
+    pages = Pages(flash)
+    problems = []
+    advice = []
     least = pages.first_mark + unit
     if page % unit or page < least:
         problems.append(
@@ -108,12 +119,14 @@ def _pages(parameters: Parameters) -> Pages:
 
 
 def build(parameters: Parameters) -> Design:
+    """Build a tally's design from its stored parameters."""
     pages = _pages(parameters)
-    flash, tally = pages.flash, Tally(pages)
+    flash = pages.flash
+    tally = Tally(pages)
     given = (key for key in _KEYS if getattr(flash, key) != _DEFAULTS.get(key))
     return Design(
         radices=(256,) * (flash.page * flash.pages),
-        forward=tally.routines.stateless()[0].body,
+        forward=tally.routines.next.body,
         backward=(),
         start=tally.unrank(0),
         cycle=tally,

@@ -102,7 +102,7 @@ def test_a_count_of_32_bits_is_proved_not_to_wrap(tmp_path):
     counter = dc.counter(page=256, unit=4)
     code = dc.generate(counter, position_bits=32)
     assert dc.verify(counter, source=code.write(tmp_path)[1], require="proved")
-    source = edited(code, tmp_path, "if ((0xFFFFFFFFu - state->count) < amount)", "if (0)")
+    source = edited(code, tmp_path, "if ((COUNTER_MAX_COUNT - state->count) < amount)", "if (0)")
     assert not dc.verify(counter, source=source, require="proved")
 
 
@@ -126,7 +126,7 @@ def test_size_on_cortex_m0(layout):
     need("arm-none-eabi-gcc")
     functions = ["counter_open", "counter_add", "counter_set"]
     used = footprint("cortex-m0", dc.generate(tally(*layout)).files, functions)
-    assert 500 < used.flash <= 900 and used.ram == 0
+    assert 500 < used.flash <= 1_850 and used.ram == 0
 
 
 @pytest.mark.parametrize("suffix", ["bin", "hex", "srec"])

@@ -1,0 +1,83 @@
+"""The named constants of a tally's C. docs/flash-format.md uses the same names."""
+
+from itertools import count
+
+from ...tree import expr as e
+from ...tree.expr import Expr, Operand
+from .format import FIELDS, GENERATIONS, HEADER, POLYNOMIAL, Pages
+
+WORD = 2**32 - 1  # the largest number of 32 bits; wider ones are handled in halves
+WORD_BYTES = 4
+
+
+class Constants:
+    """The constants for one layout, and for counts of `bits` bits, as attributes.
+
+    No name ends as a name in a counter's header does, such as _BYTES or _UNIT, so none can collide
+    with the header of a counter whose prefix is longer.
+    """
+
+    def __init__(self, pages: Pages, bits: int) -> None:
+        self._order = count()
+        self.flash = flash = pages.flash
+        self.bits = bits
+
+        # The counter's header defines these.
+        self.page = e.named("PAGE", flash.page)
+        self.pages = e.named("PAGES", flash.pages)
+        self.unit = e.named("UNIT", flash.unit)
+        self.programs = e.named("PROGRAMS", flash.programs)
+        self.bytes = e.named("BYTES", flash.page * flash.pages)
+
+        self.blank = self._bits("BLANK", flash.erased, "what an erased byte reads as")
+        self.programmed = self._bits("PROGRAMMED", flash.erased ^ 0xFF, "the opposite of that")
+        self._header(pages)
+        self._page()
+        self._limits()
+
+    def _header(self, pages: Pages) -> None:
+        self.stamp_field = self._number("STAMP_FIELD", 0, "in a header: twice the page turns")
+        self.base_field = self._number("BASE_FIELD", WORD_BYTES, "the count before any mark")
+        self.crc_field = self._number("CRC_FIELD", FIELDS, "a CRC-64 of the fields before it")
+        self.fields_end = self._number("FIELDS_END", HEADER, "zeros fill the rest of a unit")
+        self.word_size = self._number("WORD_SIZE", WORD_BYTES, "a field has one word or two")
+        self.seed_low = self._bits("SEED_LOW", pages.seed & WORD, "a hash of the layout")
+        self.seed_high = self._bits("SEED_HIGH", pages.seed >> 32, "its high word")
+        self.polynomial_low = self._bits("POLY_LOW", POLYNOMIAL & WORD, "ECMA-182, reflected")
+        self.polynomial_high = self._bits("POLY_HIGH", POLYNOMIAL >> 32, "its high word")
+
+    def _page(self) -> None:
+        unit = self.unit
+        self.header_units = self._number(
+            "HEADER_UNITS", e.div(e.add(self.fields_end, e.sub(unit, 1)), unit), "rounded up"
+        )
+        self.header_size = self._number(
+            "HEADER_SIZE", e.mul(self.header_units, unit), "the bytes of one copy"
+        )
+        self.copies = self._number("COPIES", 2, "of the header, at the start of each page")
+        self.second_copy = self._number("SECOND_COPY", self.header_size, "its offset in the page")
+        self.closing_offset = self._number(
+            "CLOSING_OFFSET", e.mul(self.copies, self.header_size), "the closing unit"
+        )
+        self.closing_mark = self._number("CLOSING_MARK", 0, "the mark in the closing unit")
+        self.first_mark = self._number(
+            "FIRST_MARK", e.add(self.closing_offset, unit), "the offset of mark 1"
+        )
+        self.page_units = self._number("PAGE_UNITS", e.div(self.page, unit), "units in a page")
+        self.mark_units = self._number(
+            "MARK_UNITS", e.div(e.sub(self.page, self.first_mark), unit), "units of marks"
+        )
+        self.marks = self._number("MARKS", e.mul(self.mark_units, self.programs), "marks in a page")
+        self.mark_bits = self._number(
+            "MARK_BITS", e.div(e.mul(unit, 8), self.programs), "a mark's share of its unit"
+        )
+
+    def _limits(self) -> None:
+        self.max_count = self._bits("MAX_COUNT", 2**self.bits - 1, "a count never wraps")
+        self.max_turns = self._bits("MAX_TURNS", GENERATIONS, "the most that a stamp can hold")
+
+    def _number(self, name: str, definition: Operand, meaning: str) -> Expr:
+        return e.named(name, definition, meaning, order=next(self._order))
+
+    def _bits(self, name: str, value: int, meaning: str) -> Expr:
+        return e.named(name, value, meaning, hexadecimal=True, order=next(self._order))

@@ -1,0 +1,150 @@
+"""The routines by which a tally programs marks and turns pages.
+
+A page turn stores a count as the base of the next page: it erases that page, checks that it is
+blank, and programs the two copies of its header. The live page is left alone, so a power cut
+leaves the old count until the first copy is valid, and the new one from then on. The second copy
+shows that the first was finished, and so has no weak bits. docs/flash-format.md says why each step
+comes where it does.
+"""
+
+from functools import cached_property
+
+from ...tree import expr as e
+from ...tree.builder import Builder
+from ...tree.expr import Expr
+from ...tree.nodes import Buffer, Erase, ProgramUnits, Routine, Status
+from .reading import ReadingRoutines
+
+_STORED = e.var("stored", 1)
+
+
+class WritingRoutines:
+    """The routines that change the flash. Each reads back what it has written."""
+
+    def __init__(self, reading: ReadingRoutines) -> None:
+        self.reading = reading
+        self.k = reading.k
+        self.state = reading.state
+        self.field = reading.state.field
+        self.bytes = reading.headers.buffer  # a header is at least a unit, so it holds a mark too
+        self.shares_units = reading.marks.share_a_unit
+
+    @cached_property
+    def store(self) -> Routine:
+        """The routine that programs units and compares what they then hold."""
+        build = Builder()
+        k = self.k
+        offset = self.reading.scan_offset
+        units = e.var("units", k.header_units.top)
+        is_mark = e.var("is_mark", 1)
+        seen = self.reading.chunk._replace(name="seen")
+        size = build.let("size", e.mul(units, k.unit))
+        build.add(ProgramUnits(self.bytes, offset, size, k.flash.erased))
+        build.give_if(build.fetch(seen, offset, size), 0)
+        with build.loop("i", size) as i:
+            wanted = self.bytes.at(i)
+            if self.shares_units:
+                wrong = build.variable("wrong", e.xor(seen.at(i), wanted), 0xFF)
+                with build.when(is_mark):
+                    own_bits = e.xor(wanted, k.blank) if k.flash.erased else wanted
+                    build.set(wrong, e.bit_and(wrong, own_bits))
+                build.give_if(e.ne(wrong, 0), 0)
+            else:
+                build.give_if(e.ne(seen.at(i), wanted), 0)
+        build.give(1)
+        purpose = "Programs whole units. `stored` becomes 1 if they read back, or else 0."
+        given: list[Buffer | Expr] = [self.bytes, offset, units]
+        if self.shares_units:
+            purpose += " A mark shares its unit with others, so only its own bits are compared."
+            given.append(is_mark)
+        return build.routine("store", purpose, *given, result=_STORED)
+
+    def _store(self, build: Builder, offset: Expr, units: Expr, is_mark: bool) -> None:
+        """End a routine by storing its buffer at this offset in the state's page."""
+        last = [int(is_mark)] if self.shares_units else []
+        place = e.add(self.field("page"), offset)
+        build.give(build.ask("outcome", self.store, self.bytes, place, units, *last))
+
+    @cached_property
+    def write_header(self) -> Routine:
+        """The routine that writes one copy of the header of the state's page."""
+        build = Builder()
+        offset = e.var("offset", self.k.second_copy.top)
+        build.call(self.reading.headers.encode(self.state), self.bytes)
+        self._store(build, offset, self.k.header_units, is_mark=False)
+        purpose = "Writes a copy of the header at this offset in the state's page."
+        return build.routine("write_header", purpose, self.state, offset, result=_STORED)
+
+    @cached_property
+    def write_mark(self) -> Routine:
+        """The routine that programs one mark of the state's page."""
+        build = Builder()
+        k = self.k
+        mark = e.var("mark", k.marks.top)
+        purpose = "Programs one mark of the state's page."
+        if self.shares_units:
+            place = build.let("place", e.add(mark, e.sub(k.programs, 1)))
+            build.call(self.reading.marks.encode(self.bytes), self.bytes, e.mod(place, k.programs))
+            unit = e.div(place, k.programs)
+            purpose += " The closing mark has the last share of the closing unit."
+        else:
+            with build.loop("i", k.unit) as i:
+                build.put(self.bytes, i, k.programmed)
+            unit = mark
+        self._store(build, e.add(k.closing_offset, e.mul(unit, k.unit)), e.const(1), is_mark=True)
+        return build.routine("write_mark", purpose, self.state, mark, result=_STORED)
+
+    @cached_property
+    def close_page(self) -> Routine:
+        """The routine that programs the closing mark."""
+        build = Builder()
+        self.need(build, build.ask("stored", self.write_mark, self.k.closing_mark))
+        purpose = (
+            "Closes the state's page, so that it takes no more marks. Otherwise, after a cut in "
+            "the next page turn, it could count on past the base in a weak new header."
+        )
+        return build.routine("close_page", purpose, self.state)
+
+    def need(self, build: Builder, stored: Expr) -> None:
+        """Stop if a program failed."""
+        build.stop_if(e.eq(stored, 0), Status.WORN)
+
+    @cached_property
+    def complete_header(self) -> Routine:
+        """The routine that finishes a page turn that was cut after the first copy of the header."""
+        build = Builder()
+        with build.when(self.field("lacks_copy")):
+            stored = build.ask("stored", self.write_header, self.k.second_copy)
+            self.need(build, stored)
+            build.set(self.field("lacks_copy"), 0)
+        purpose = (
+            "Writes the second copy of the live page's header, if a power cut left it blank. The "
+            "first may then be weak, so no count may rest on it alone."
+        )
+        return build.routine("complete_header", purpose, self.state)
+
+    @cached_property
+    def turn_page(self) -> Routine:
+        """The routine that stores a count as the base of the next page."""
+        build = Builder()
+        k = self.k
+        count = e.var("count", k.max_count.top)
+        turns = self.field("turns")
+        page = self.field("page")
+        build.stop_if(e.ge(turns, k.max_turns), Status.WORN)
+        build.set(turns, e.add(turns, 1))
+        following = build.let("following", e.add(page, k.page))
+        build.set(page, e.select(e.lt(following, k.bytes), following, 0))
+        build.set(self.field("base"), count)
+        build.set(self.field("marks"), 0)
+        build.add(Erase(page, k.flash.page, k.flash.erased))
+        remains = build.ask("remains", self.reading.find_last_mark, page, k.page_units)
+        build.stop_if(e.ne(remains, 0), Status.WORN)
+        with build.loop("copy", k.copies) as copy:
+            self.need(build, build.ask("stored", self.write_header, e.mul(copy, k.header_size)))
+        purpose = (
+            "Turns the page: stores a count as the base of the page after the live one, which is "
+            "not touched. A power cut leaves the old count until the new header's first copy is "
+            "valid, and the new count from then on."
+        )
+        return build.routine("turn_page", purpose, self.state, count)
