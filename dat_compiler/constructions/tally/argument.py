@@ -6,7 +6,7 @@ compared with what format.py says, which shares no code with the routines. Power
 are not part of this proof; checks/tally runs those on the compiled C.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ...basics import limits
 from ...design import Finding, require
@@ -71,7 +71,7 @@ class _CheckedRun(Run):
     def _call(self, node: Call, is_last: bool) -> None:
         if node.routine.name == "find_last_mark" and node.result:
             self._set(node.result.data, 0)  # the erased page is blank
-        elif node.routine.name != "read_flags":
+        elif node.routine.name not in ("check_live_page", "check_new_page"):
             super()._call(node, is_last)
 
 
@@ -153,6 +153,7 @@ def _scan_finds_the_mark(routines: TallyRoutines) -> Value:
     pages = routines.pages
     flash = pages.flash
     page = flash.page * (flash.pages - 1)
+    chunk_units = routines.k.chunk_units.top
     unit = t.unknown("unit", pages.units - 1)
     share = t.unknown("share", flash.programs - 1)
     used_bits = pages.stripe * flash.programs  # the bits from here on are never programmed
@@ -179,16 +180,32 @@ def _scan_finds_the_mark(routines: TallyRoutines) -> Value:
             return 0, data
 
     class FewRounds(Run):
-        """The scan carries nothing from round to round, so two rounds stand for all."""
+        """The scan carries nothing from round to round, so a few rounds stand for all: any one
+        past the mark, and the one that holds the mark. The last chunk is run too, as it is short.
+        """
+
+        chunk: Value = 0
 
         def rounds(self, node: Loop) -> Iterable[Value]:
             rounds = list(super().rounds(node))
-            if node.var.data != "unit":
+            if node.var.data not in ("chunk", "i"):
                 return rounds
-            require(rounds == list(reversed(range(pages.units))), "the scan skips some units")
-            return _later_and_marked("unit", unit, pages.units)
+            require(rounds == list(reversed(range(len(rounds)))), "the scan skips some bytes")
+            return self._chunks(len(rounds)) if node.var.data == "chunk" else self._bytes(rounds)
 
-    scan = routines.reading.read_marks.body
+        def _chunks(self, count: int) -> Iterator[Value]:
+            full = _later_and_marked("chunk", t.div(unit, chunk_units), count - 1)
+            for chunk in (count - 1, *full):
+                self.chunk = chunk
+                yield chunk
+            self.chunk = 0
+
+        def _bytes(self, rounds: list[Value]) -> Iterator[Value]:
+            marked = t.sub(unit, t.mul(self.chunk, chunk_units))
+            for each in _later_and_marked("unit", marked, len(rounds) // flash.unit):
+                yield from (t.add(t.mul(each, flash.unit), i) for i in reversed(range(flash.unit)))
+
+    scan = routines.reading.read_live_page.body
     run = FewRounds(scan, MarkedFlash(lambda address: 0), {"state.page": page})
     mark = t.add(t.add(t.mul(unit, flash.programs), share), 1)
     return t.implies(t.every(is_last), t.eq(run["state.marks"], mark))

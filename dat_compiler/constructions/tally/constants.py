@@ -8,6 +8,7 @@ from .format import FIELDS, GENERATIONS, HEADER, POLYNOMIAL, Pages
 
 WORD = 2**32 - 1  # the largest number of 32 bits; wider ones are handled in halves
 WORD_BYTES = 4
+_LEAST_CHUNK = 64  # bytes
 
 
 class Constants:
@@ -75,6 +76,17 @@ class Constants:
     def _limits(self) -> None:
         self.max_count = self._bits("MAX_COUNT", 2**self.bits - 1, "a count never wraps")
         self.max_turns = self._bits("MAX_TURNS", GENERATIONS, "the most that a stamp can hold")
+        # A power of two needs no division. A chunk also holds a header.
+        units = 1 << ((_LEAST_CHUNK - 1) // self.flash.unit).bit_length()
+        self.chunk_units = self._number("CHUNK_UNITS", units, "the most that one read asks for")
+        self.chunk_size = self._number(
+            "CHUNK_SIZE", e.mul(self.chunk_units, self.unit), "the same in bytes"
+        )
+        self.read_tries = self._number("READ_TRIES", 3, "before a unit counts as unreadable")
+        self.passes = self._number("PASSES", 3, "the most looks for the live page")
+        self.turn_tries = self._number(
+            "TURN_TRIES", e.sub(self.pages, 1), "each page but the live one"
+        )
 
     def _number(self, name: str, definition: Operand, meaning: str) -> Expr:
         return e.named(name, definition, meaning, order=next(self._order))

@@ -12,7 +12,7 @@ from ...basics.values import Word, whole
 from ...design import Cycle, Design, Finding, Flash, Parameters, Ranking, Recovery
 from ...errors import InputError, LimitError, OffCycleError
 from ...parts.state import run
-from ...tree.nodes import Block
+from ...tree.nodes import Block, Status
 from ..base import Option
 from ..media import ENDURANCE, ERASED, PART, endurance_of, erased_of, with_part
 from .argument import prove_step
@@ -47,6 +47,8 @@ class Tally(Cycle):
 
     def _opened(self, word: Word) -> dict[str, int]:
         opened = run(self.routines.open, word)
+        if opened.status == Status.POSITION:
+            raise OffCycleError("the memory is damaged: its base and its last mark pass 2^64 - 1")
         if opened.status:
             raise OffCycleError(
                 "the memory holds foreign data: no page has a valid header, and it is not blank; "

@@ -4,6 +4,7 @@ from ...basics.values import decimal
 from ...design import Design
 from ...family.base import Family, FamilyName, Figures
 from .format import GENERATIONS, Pages
+from .lifetime import in_saves
 
 
 class TallyFamily(Family):
@@ -37,6 +38,10 @@ class TallyFamily(Family):
             "ceiling": flash.page // flash.unit * flash.programs,
             "lifetime": decimal(turns * counts_per_erase),
         }
+
+    def figures_in_saves(self, figures: Figures, amount: int) -> Figures:
+        """Give the lifetime in saves, each of which uses up `amount` marks."""
+        return in_saves(figures, amount)
 
     def storage_template(self, storage: str) -> str:
         """Name the template of the hooks that read, program and erase."""

@@ -19,9 +19,9 @@ class MarkRoutines:
 
     def __init__(self, k: Constants) -> None:
         self.k = k
-        self.chunk = Buffer.of("bytes", k.header_size)
-        self.chunk_units = e.var("units", 1)
-        self.mark_in_chunk = e.var("mark", k.programs.top)
+        self.chunk = Buffer.of("bytes", k.chunk_size)
+        self.chunk_units = e.var("units", k.chunk_units.top)
+        self.mark_in_chunk = e.var("mark", k.chunk_units.top * k.programs.top)
         self.share_a_unit = k.programs.top > 1
         self.share_a_byte = k.mark_bits.top % 8 != 0
 

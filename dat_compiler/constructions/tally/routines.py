@@ -6,11 +6,17 @@ from ...parts.state import AMOUNT, need_open, result_of
 from ...tree import expr as e
 from ...tree.builder import Builder
 from ...tree.expr import Expr
-from ...tree.nodes import Erase, Routine, Status, Stop
-from .constants import Constants
+from ...tree.nodes import Erase, Record, Routine, Status, Stop
+from .constants import WORD, Constants
 from .format import Pages
 from .reading import ReadingRoutines
 from .writing import WritingRoutines
+
+USAGE = Record.of(
+    "usage",
+    room=(WORD, "the largest amount that _add can take without an erase"),
+    turns=(WORD, "page turns so far; 0 means that no stored count was found"),
+)
 
 
 class TallyRoutines:
@@ -36,27 +42,20 @@ class TallyRoutines:
         field = self.field
         no_header = e.eq(field("turns"), 0)
         build.set(field("is_open"), 0)
-        header = self.reading.headers.header
-        build.call(self.reading.find_newest_header)
-        if k.bits < 64:
-            build.stop_if(header.field("is_too_large"), Status.POSITION)
-        for name in "base", "turns", "page":
-            build.set(field(name), header.field(name))
+        build.call(self.reading.locate)
         with build.when(no_header):
             other_pages = e.mul(e.sub(k.pages, 1), k.page_units)
             other_pages = e.at_most(other_pages, (k.pages.top - 1) * k.page_units.top)
             foreign = build.ask("foreign", self.reading.find_last_mark, k.page, other_pages)
-            build.stop_if(e.ne(foreign, 0), Status.WORD)
-        build.call(self.reading.read_marks)
-        count = e.add(field("base"), field("marks"))
-        if k.bits < 64:  # no mark is ever written that would pass 64 bits
-            build.stop_if(e.lt(e.sub(k.max_count, field("base")), field("marks")), Status.POSITION)
-        build.set(field("count"), count if k.bits < 64 else e.bit_and(count, k.max_count))
+            build.call(self.reading.locate)
+            build.stop_if(e.bit_and(no_header, e.ne(foreign, 0)), Status.WORD)
+        build.stop_if(e.lt(e.sub(k.max_count, field("base")), field("marks")), Status.POSITION)
+        build.set(field("count"), e.add(field("base"), field("marks")))
         build.set(field("is_open"), 1)
         purpose = (
             "The count is the live page's base plus the number of its last mark. With no header it "
             "is 0, if all pages are blank but the first, which a cut in the first turn may have "
-            "torn."
+            "torn. The part may wake up during that check, so the headers get another look."
         )
         return build.routine("open", purpose, self.state)
 
@@ -71,24 +70,24 @@ class TallyRoutines:
         build = Builder()
         field = self.field
         count = field("count")
-        build.stop_if(e.eq(AMOUNT, 0), Status.OK)
-        build.stop_if(e.lt(e.sub(self.k.max_count, count), AMOUNT), Status.POSITION)
         need_open(build, self.state)
+        build.stop_if(e.lt(e.sub(self.k.max_count, count), AMOUNT), Status.POSITION)
+        build.stop_if(e.eq(AMOUNT, 0), Status.OK)
         total = build.let("total", e.add(count, AMOUNT), count.top)
         build.set(field("is_open"), 0)
-        build.call(self.reading.read_flags)
         build.call(self.writing.complete_header)
         with build.when(e.lt(self._marks_left(build), AMOUNT)):
             build.call(self.writing.turn_page, total)
         with build.otherwise():
             mark = build.let("mark", e.add(field("marks"), AMOUNT), self.k.marks.top)
             stored = build.ask("stored", self.writing.write_mark, mark)
-            self.writing.need(build, stored)
+            self.writing.give_up_page_unless(build, stored)
             build.set(field("marks"), mark)
         build.set(count, total)
         build.set(field("is_open"), 1)
         purpose = (
-            "Programs the mark of the new count, or turns the page if that mark is past its end."
+            "Programs the mark of the new count, or turns the page if that mark is past its end. A "
+            "page that does not take the mark is closed, so that the next add turns it."
         )
         return build.routine("add", purpose, self.state, AMOUNT)
 
@@ -99,7 +98,6 @@ class TallyRoutines:
         count = e.var("count", self.k.max_count.top)
         need_open(build, self.state)
         build.set(self.field("is_open"), 0)
-        build.call(self.reading.read_flags)
         build.call(self.writing.complete_header)
         with build.when(self.field("takes_marks")):
             build.call(self.writing.close_page)
@@ -107,6 +105,18 @@ class TallyRoutines:
         build.set(self.field("count"), count)
         build.set(self.field("is_open"), 1)
         return build.routine("set", "", self.state, count)
+
+    @cached_property
+    def get_usage(self) -> Routine:
+        """The routine that reports the room in the live page, and the page turns so far."""
+        build = Builder()
+        need_open(build, self.state)
+        marks_left = self._marks_left(build)
+        counts_left = build.let("counts_left", e.sub(self.k.max_count, self.field("count")))
+        room = e.select(e.lt(counts_left, marks_left), counts_left, marks_left)
+        build.set(USAGE.field("room"), room)
+        build.set(USAGE.field("turns"), self.field("turns"))
+        return build.routine("get_usage", "", self.state, USAGE)
 
     @cached_property
     def next(self) -> Routine:
@@ -135,11 +145,20 @@ class TallyRoutines:
         units = e.mul(k.pages, k.page_units)
         remains = build.ask("remains", self.reading.find_last_mark, 0, units)
         build.stop_if(e.eq(remains, 0), Status.OK)
-        build.add(Stop(Status.WORN))
-        return build.routine("init", "")
+        if k.pages.top == 2:
+            build.add(Stop(Status.WORN))
+            return build.routine("init", "")
+        build.call(self.reading.locate)
+        build.stop_if(e.ne(self.field("turns"), 0), Status.WORN)
+        build.call(self.writing.turn_page, 0)
+        purpose = (
+            "A bit that outlives the erase would look like foreign data. So if there is one, and "
+            "no header is left, a page that is not worn is started with count 0."
+        )
+        return build.routine("init", purpose)
 
 
 def routines(pages: Pages, bits: int) -> list[Routine]:
     """List a tally's public routines, in the order of its C."""
     each = TallyRoutines(pages, bits)
-    return [each.open, each.add, each.set, each.next, each.rank, each.init]
+    return [each.open, each.add, each.set, each.get_usage, each.next, each.rank, each.init]

@@ -12,7 +12,7 @@ from functools import cached_property
 from ...tree import expr as e
 from ...tree.builder import Builder
 from ...tree.expr import Expr
-from ...tree.nodes import Buffer, Erase, ProgramUnits, Routine, Status
+from ...tree.nodes import Buffer, Erase, ProgramUnits, Routine, Status, Stop
 from .reading import ReadingRoutines
 
 _STORED = e.var("stored", 1)
@@ -40,7 +40,8 @@ class WritingRoutines:
         seen = self.reading.chunk._replace(name="seen")
         size = build.let("size", e.mul(units, k.unit))
         build.add(ProgramUnits(self.bytes, offset, size, k.flash.erased))
-        build.give_if(build.fetch(seen, offset, size), 0)
+        readable = build.ask("readable", self.reading.read_units, seen, offset, units)
+        build.give_if(e.eq(readable, 0), 0)
         with build.loop("i", size) as i:
             wanted = self.bytes.at(i)
             if self.shares_units:
@@ -98,16 +99,19 @@ class WritingRoutines:
     def close_page(self) -> Routine:
         """The routine that programs the closing mark."""
         build = Builder()
-        self.need(build, build.ask("stored", self.write_mark, self.k.closing_mark))
+        build.ask("stored", self.write_mark, self.k.closing_mark)
         purpose = (
             "Closes the state's page, so that it takes no more marks. Otherwise, after a cut in "
-            "the next page turn, it could count on past the base in a weak new header."
+            "the next page turn, it could count on past the base in a weak new header. Any one bit "
+            "of the closing mark is enough, so it need not read back whole."
         )
         return build.routine("close_page", purpose, self.state)
 
-    def need(self, build: Builder, stored: Expr) -> None:
-        """Stop if a program failed."""
-        build.stop_if(e.eq(stored, 0), Status.WORN)
+    def give_up_page_unless(self, build: Builder, stored: Expr) -> None:
+        """Close the live page and stop if a program failed, so that the next call turns it."""
+        with build.when(e.eq(stored, 0)):
+            build.call(self.close_page)
+            build.add(Stop(Status.WORN))
 
     @cached_property
     def complete_header(self) -> Routine:
@@ -115,7 +119,7 @@ class WritingRoutines:
         build = Builder()
         with build.when(self.field("lacks_copy")):
             stored = build.ask("stored", self.write_header, self.k.second_copy)
-            self.need(build, stored)
+            self.give_up_page_unless(build, stored)
             build.set(self.field("lacks_copy"), 0)
         purpose = (
             "Writes the second copy of the live page's header, if a power cut left it blank. The "
@@ -124,27 +128,95 @@ class WritingRoutines:
         return build.routine("complete_header", purpose, self.state)
 
     @cached_property
+    def start_page(self) -> Routine:
+        """The routine that erases the state's page and writes its headers."""
+        build = Builder()
+        k = self.k
+        page = self.field("page")
+        build.add(Erase(page, k.flash.page, k.flash.erased))
+        remains = build.ask("remains", self.reading.find_last_mark, page, k.page_units)
+        build.give_if(e.ne(remains, 0), 0)
+        with build.loop("copy", k.copies) as copy:
+            stored = build.ask("stored", self.write_header, e.mul(copy, k.header_size))
+            with build.when(e.eq(stored, 0)):
+                build.call(self.close_page)
+                build.give(copy)
+        build.give(k.copies)
+        purpose = (
+            "Erases the state's page, checks that it is blank, and writes both copies of its "
+            "header. Even a page that looks blank is erased, since it may have weak bits. `copies` "
+            "becomes the number of copies that read back; a page with fewer than two is worn."
+        )
+        return build.routine("start_page", purpose, self.state, result=e.var("copies", 2))
+
+    @cached_property
+    def check_live_page(self) -> Routine:
+        """The routine that refuses an erase unless the flash agrees with the state."""
+        build = Builder()
+        k = self.k
+        turns = e.var("turns", k.max_turns.top)
+        header = self.reading.headers.header
+        newest = header.field("turns")
+        build.call(self.reading.find_newest_header)
+        build.stop_if(e.eq(newest, turns), Status.OK)
+        build.stop_if(e.lt(newest, turns), Status.CLOSED)
+        build.stop_if(e.bit_and(e.eq(turns, 0), e.lt(1, newest)), Status.CLOSED)
+        offset = e.add(header.field("page"), k.second_copy)
+        copy = build.ask("copy", self.reading.find_last_mark, offset, k.header_units)
+        build.stop_if(e.ne(copy, 0), Status.CLOSED)
+        purpose = (
+            "Fails unless the live page is the one with this many turns. It is not, if the part "
+            "was asleep when the state was opened, or is asleep now. A newer header without a "
+            "second copy is a weak one from a turn that was cut, and may be erased; but on memory "
+            "that opened as blank, that can only have been the first turn."
+        )
+        return build.routine("check_live_page", purpose, turns)
+
+    @cached_property
+    def check_new_page(self) -> Routine:
+        """The routine that checks that start-up would find the page that was just started."""
+        build = Builder()
+        turns = build.variable("turns", self.field("turns"), self.k.max_turns.top)
+        build.call(self.reading.locate)
+        differs = e.bit_or(e.ne(self.field("turns"), turns), e.ne(self.field("marks"), 0))
+        build.stop_if(differs, Status.CLOSED)
+        purpose = (
+            "Fills the state as at start-up, and fails unless that finds the page that has just "
+            "been started, without a mark."
+        )
+        return build.routine("check_new_page", purpose, self.state)
+
+    @cached_property
     def turn_page(self) -> Routine:
-        """The routine that stores a count as the base of the next page."""
+        """The routine that stores a count as the base of the next page that is not worn."""
         build = Builder()
         k = self.k
         count = e.var("count", k.max_count.top)
         turns = self.field("turns")
         page = self.field("page")
-        build.stop_if(e.ge(turns, k.max_turns), Status.WORN)
-        build.set(turns, e.add(turns, 1))
-        following = build.let("following", e.add(page, k.page))
-        build.set(page, e.select(e.lt(following, k.bytes), following, 0))
+        live_turns = build.variable("live_turns", turns, turns.top)
         build.set(self.field("base"), count)
-        build.set(self.field("marks"), 0)
-        build.add(Erase(page, k.flash.page, k.flash.erased))
-        remains = build.ask("remains", self.reading.find_last_mark, page, k.page_units)
-        build.stop_if(e.ne(remains, 0), Status.WORN)
-        with build.loop("copy", k.copies) as copy:
-            self.need(build, build.ask("stored", self.write_header, e.mul(copy, k.header_size)))
+        with build.loop("attempt", k.turn_tries):
+            build.call(self.check_live_page, live_turns)
+            build.stop_if(e.ge(turns, k.max_turns), Status.WORN)
+            build.set(turns, e.add(turns, 1))
+            following = build.let("following", e.add(page, k.page))
+            build.set(page, e.select(e.lt(following, k.bytes), following, 0))
+            copies = build.ask("copies", self.start_page)
+            with build.when(e.eq(copies, k.copies)):
+                build.call(self.check_new_page)
+                build.add(Stop(Status.OK))
+            with build.when(e.ne(copies, 0)):
+                build.set(live_turns, turns)
+        build.add(Stop(Status.WORN))
         purpose = (
             "Turns the page: stores a count as the base of the page after the live one, which is "
             "not touched. A power cut leaves the old count until the new header's first copy is "
             "valid, and the new count from then on."
         )
+        if k.pages.top > 2:
+            purpose += (
+                " A worn page is skipped, and uses up a turn. If it took its first copy, it is the "
+                "live page until the next one has started."
+            )
         return build.routine("turn_page", purpose, self.state, count)
