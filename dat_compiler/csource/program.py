@@ -37,7 +37,7 @@ class Program:
 
     `files` maps each name in an `#include` to its text, and `shown` to its name in messages.
     `widths` are those of `int` to cover. The hooks begin with `name`, and no macro may replace one
-    of them or of the `public` functions.
+    of the `public` functions.
     """
 
     def __init__(
@@ -77,8 +77,7 @@ class Program:
             for key, text in self.files.items()
         }
         models = tuple(model for model in DATA_MODELS if model.int_bits in self.widths)
-        protected = {*self.hooks, *self._public}
-        return Preprocessor(files, self.main, models, protected, cache(self._condition))
+        return Preprocessor(files, self.main, models, self._public, cache(self._condition))
 
     def _condition(self, text: str) -> int:
         evaluator = Expressions(Unit(self.parser, ()), PREPROCESSOR, Machine(lambda address: 0))
