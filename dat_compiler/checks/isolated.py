@@ -15,6 +15,10 @@ from .report import Report
 
 
 def examine_apart(request: Request, progress: Progress) -> Report:
+    """Run `examine` in a child process, and pass on its progress and its report.
+
+    The child sends pickles: tuples of progress, and then a report or an error.
+    """
     with subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
         stdin=subprocess.PIPE,

@@ -8,13 +8,17 @@ _enabled = False
 
 
 def enable() -> None:
+    """Let `armed` end this process from now on."""
     global _enabled
     _enabled = True
 
 
 @contextmanager
 def armed(seconds: float) -> Iterator[None]:
-    """The limit is on processor time, so a busy machine does not set it off."""
+    """End the process if what is inside takes this many seconds of processor time.
+
+    Waiting for a busy machine does not count.
+    """
     if _enabled:
         signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
     try:

@@ -64,6 +64,7 @@ class _Function:
         self.reachable: set[str] = set()
 
     def summary(self) -> _Effects:
+        """Check the whole body, and return its effects."""
         for node in all_parts(self.body):
             kind = type(node).__name__
             if kind == "StructRef" or (kind == "UnaryOp" and node.op == "&"):

@@ -79,6 +79,7 @@ class _Checker:
         }
 
     def visit(self, node: Node) -> None:
+        """Check a node and all that it uses."""
         kind = type(node).__name__
         try:
             if check := self.checks.get(kind):
@@ -103,6 +104,7 @@ class _Checker:
         self.scopes = scopes
 
     def function(self, name: str) -> None:
+        """Check a function, unless that has been done."""
         if name in self.calling:
             raise UnsupportedError(f"the recursive call of {name}")
         if name in self.functions:

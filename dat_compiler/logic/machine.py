@@ -1,6 +1,15 @@
 """Runs code on terms, down both sides of each branch at once, and logs what it does to memory.
 
-The tree and the C are both run on this, so the same logic leaves the same log.
+The machine has no instructions of its own. An interpreter, of the tree or of the C, calls it for
+each branch, jump and access. It never follows one path at a time, since paths multiply. Instead it
+keeps one state for all of them: `guard` is the truth that the running code is reached, and `store`
+holds each variable as a term. At a branch each side runs on a copy of the store, under a stronger
+guard, and the copies are joined with an if-then-else on each variable that differs. A jump such as
+`return` sets its paths aside, and they are joined back where the jump leads. Each access to memory
+and each fault is logged with the guard under which it happens.
+
+Equal terms are one object, so a tree and C that do the same things in the same way leave the very
+same log. The solver is then needed only where the logs differ.
 """
 
 from collections.abc import Callable, Collection, Hashable, Iterator
@@ -16,13 +25,15 @@ Store = dict[Hashable, Any]  # values, and tuples of them
 
 
 class Access(NamedTuple):
+    """One read or write in a log. It takes place where `happens` is true."""
+
     happens: Value
     address: Value
     data: tuple[Value, ...] = ()  # what a write or a program stores; an erase has none
 
 
 class MaybeSet(NamedTuple):
-    """A variable that only some paths have given a value."""
+    """The value of a variable that only some paths have set. It is set where `given` is true."""
 
     value: Any
     given: Value
@@ -32,8 +43,20 @@ UNSET = MaybeSet(0, 0)
 
 
 class Suspended(NamedTuple):
+    """Paths that have been set aside, with their variables."""
+
     guard: Value
     store: Store
+
+
+class _Side(NamedTuple):
+    """Where one side of a branch has ended."""
+
+    result: Any
+    guard: Value
+    store: Store
+    narrowed: dict[Term, Value]
+    is_whole: bool  # no path has jumped out of it
 
 
 class UnsupportedError(Exception):
@@ -56,12 +79,14 @@ Partly = MaybeSet
 
 
 def fixed(size: Value) -> int:
+    """Return a size as a number, or refuse it if it depends on an unknown."""
     if isinstance(size, Term):
         raise UnsupportedError("a loop or a transfer whose size is not fixed")
     return size
 
 
 def either(condition: Value, yes: Any, no: Any) -> Any:
+    """Join two values of a variable: `yes` where the condition holds, and `no` elsewhere."""
     if yes is no or isinstance(condition, int):
         return no if t.is_(condition, 0) else yes
     if isinstance(yes, MaybeSet) or isinstance(no, MaybeSet):
@@ -82,10 +107,14 @@ def _arrays(paths: Suspended) -> Store:
 
 
 class Machine:
-    """`guard` is true where the code that is now running is reached."""
+    """The state of all paths through some code, and the logs of what they have done.
+
+    With `hooks_fail`, each call of a hook may return anything. Otherwise each returns 0.
+    """
 
     def __init__(self, contents: Contents, hooks_fail: bool = False) -> None:
-        self.contents, self.hooks_fail = contents, hooks_fail
+        self.contents = contents
+        self.hooks_fail = hooks_fail
         self.guard: Value = 1
         self.store: Store = {"reads": 0, "writes": 0}
         self.narrowed: dict[Term, Value] = {}  # by the conditions of the branches now open
@@ -95,13 +124,16 @@ class Machine:
 
     @property
     def running(self) -> bool:
+        """Whether any path may reach the code that is now being run."""
         return not t.is_(self.guard, 0)
 
     def fault(self, condition: Value, what: str) -> None:
+        """Log that the present paths do something wrong where the condition holds."""
         if not t.is_(happens := t.bit_and(self.guard, condition), 0):
             self.faults.append((happens, what))
 
     def known(self, value: Any) -> Any:
+        """Return a value in the narrower range that the open branches imply for it."""
         while type(value) is Term and value in self.narrowed:
             value = self.narrowed[value]
         return value
@@ -112,9 +144,11 @@ class Machine:
         return self.known(value)
 
     def _assume(self, condition: Value, holds: bool) -> None:
+        """Note what a branch's condition implies about the range of the term that it tests."""
         if isinstance(condition, int):
             return
-        op, args = condition.op, condition.args
+        op = condition.op
+        args = condition.args
         self.narrowed[condition] = int(holds)
         if op == "xor" and t.is_(args[1], 1):
             self._assume(args[0], not holds)
@@ -130,9 +164,12 @@ class Machine:
 
     @contextmanager
     def nowhere(self) -> Iterator[None]:
-        """What runs inside is on no path, and leaves no trace."""
+        """Run what is inside on no path, so that it leaves no trace."""
         before = self.guard, self.store, self.reads, self.writes
-        self.guard, self.store, self.reads, self.writes = 0, dict(self.store), [], []
+        self.guard = 0
+        self.store = dict(self.store)
+        self.reads = []
+        self.writes = []
         yield
         self.guard, self.store, self.reads, self.writes = before
 
@@ -158,22 +195,33 @@ class Machine:
         """Run both sides and join them. The result is that of the side that applies."""
         if isinstance(condition, int) or not self.running:
             return no() if t.is_(condition, 0) else yes()
-        guard, store, narrowed, sides = self.guard, self.store, self.narrowed, []
+        guard = self.guard
+        store = self.store
+        narrowed = self.narrowed
+        sides = []
         for holds, run in (True, yes), (False, no):
             entry = t.bit_and(guard, condition if holds else t.negation(condition))
-            self.guard, self.store, self.narrowed = entry, dict(store), dict(narrowed)
+            self.guard = entry
+            self.store = dict(store)
+            self.narrowed = dict(narrowed)
             if narrow:
                 self._assume(condition, holds)
             result = run() if self.running else None
-            sides.append((result, self.guard, self.store, self.narrowed, t.is_(self.guard, entry)))
+            is_whole = t.is_(self.guard, entry)
+            sides.append(_Side(result, self.guard, self.store, self.narrowed, is_whole))
         first, second = sides
-        if t.is_(first[1], 0) or t.is_(second[1], 0):  # what the other side knows now stays true
-            result, self.guard, store, self.narrowed, _ = second if t.is_(first[1], 0) else first
-            self.store = {key: self._settled(value) for key, value in store.items()}
+        if t.is_(first.guard, 0) or t.is_(second.guard, 0):
+            # Only one side goes on, so what it knows about its variables stays true.
+            survivor = second if t.is_(first.guard, 0) else first
+            result = survivor.result
+            self.guard = survivor.guard
+            self.narrowed = survivor.narrowed
+            self.store = {key: self._settled(value) for key, value in survivor.store.items()}
         else:
-            self.store = self._joined(condition, first[2], second[2])
-            self.guard = guard if first[4] and second[4] else t.bit_or(first[1], second[1])
-            result = either(condition, first[0], second[0])
+            self.store = self._joined(condition, first.store, second.store)
+            is_whole = first.is_whole and second.is_whole
+            self.guard = guard if is_whole else t.bit_or(first.guard, second.guard)
+            result = either(condition, first.result, second.result)
         self.narrowed = narrowed
         return result
 
@@ -188,8 +236,9 @@ class Machine:
         return paths
 
     def cases(self, selector: Value, keys: Collection[int | None]) -> dict[int | None, Suspended]:
-        """Set all paths aside, by the key that the selector equals; by None if it equals none."""
-        (low, high), (guard, store) = t.bounds(selector), self.suspend()
+        """Set all paths aside, under the key that the selector equals, or else under None."""
+        low, high = t.bounds(selector)
+        guard, store = self.suspend()
         found: dict[int | None, Suspended] = {}
         possible = [
             key
@@ -208,7 +257,10 @@ class Machine:
         return found
 
     def resume(self, suspended: list[Suspended]) -> None:
-        """Neighbours that share their arrays, as the exits of a scan do, join them only once."""
+        """Join paths that were set aside to those that are running.
+
+        Neighbours that share their arrays, as the exits of a scan do, join those only once.
+        """
         live = (each for each in reversed(suspended) if not t.is_(each.guard, 0))
         for arrays, neighbours in groupby(live, _arrays):
             others = {k: self.store[k] for k in arrays if k in self.store and self.running}
@@ -222,28 +274,33 @@ class Machine:
                 self.store |= self._joined(t.some(guards), arrays, others)
 
     def hook(self) -> Value:
-        """What the hook that has just been called returns."""
+        """Return the result of the hook that has just been called."""
         calls = t.add(self.store["reads"], self.store["writes"])
         return t.load("hook", calls, 2**15 - 1, -(2**15)) if self.hooks_fail else 0
 
     def holds(self, address: Value) -> Value:
-        """What the address holds by now."""
+        """Return what the address holds after the writes so far."""
         value = self.contents(address)
         for happens, written, (new,) in () if t.is_(self.store["writes"], 0) else self.writes:
             value = t.ite(t.bit_and(happens, t.eq(address, written)), new, value)
         return value
 
     def read(self, address: Value) -> Value:
+        """Log a read, and return what the address holds."""
         self.reads.append(Access(self.guard, address, (self.store["writes"],)))
         self.store["reads"] = t.add(self.store["reads"], 1)
         return self.holds(address)
 
     def write(self, address: Value, *data: Value) -> None:
+        """Log a write of this data."""
         self.writes.append(Access(self.guard, address, data))
         self.store["writes"] = t.add(self.store["writes"], 1)
 
     def fetch(self, address: Value, size: int) -> tuple[Value, list[Value]]:
-        """A flash hook's result and bytes. They are stable, and any write may change them all."""
+        """Log a read of flash, and return the hook's result and the bytes.
+
+        The same read gives the same answer until the next write, which may change every byte.
+        """
         self.reads.append(Access(self.guard, address, (size,)))
         first = t.add(t.mul(self.store["writes"], 2**32), address)
         result = t.load(f"result of {size}", first, 2**15 - 1, -(2**15))

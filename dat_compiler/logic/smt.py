@@ -17,12 +17,14 @@ _MODULAR = {
 
 
 class Question(NamedTuple):
+    """A script for the solver, with the name that it gives to each unknown."""
+
     text: str
     unknowns: dict[Term, str]  # each name stands for the unknown less its least value
 
 
 def shape(order: list[Term]) -> bytes:
-    """The same for questions that differ only in which unknowns they ask about."""
+    """Return a digest that is equal for questions which differ only in their unknowns' names."""
     places = {term: f"#{i}" for i, term in enumerate(order)}
     plain = all(isinstance(term.args[0], int) for term in order if term.op == "load")
     rows = [
@@ -35,7 +37,7 @@ def shape(order: list[Term]) -> bytes:
 
 
 def _width(*values: Value) -> int:
-    """Enough for them all, with a sign bit if any can be negative."""
+    """Return the bits that hold all these values, with a sign bit if any can be negative."""
     ends = [end for value in values for end in bounds(value)]
     return max(1, max(ends).bit_length()) if min(ends) >= 0 else max(map(int.bit_length, ends)) + 1
 
@@ -45,20 +47,27 @@ class _Writer:
         self.names: dict[Term, str] = {}
 
     def at(self, value: Value, width: int) -> str:
+        """Write a value at this width, extended or cut as need be."""
         if isinstance(value, int):
             return f"(_ bv{value % 2**width} {width})"
-        name, own = self.names[value], _width(value)
+        name = self.names[value]
+        own = _width(value)
         if width <= own:
             return name if width == own else f"((_ extract {width - 1} 0) {name})"
         return f"((_ {'sign' if value.low < 0 else 'zero'}_extend {width - own}) {name})"
 
     def compared(self, op: str, a: Value, b: Value) -> str:
-        width, signed = _width(a, b), min(bounds(a)[0], bounds(b)[0]) < 0
+        """Write the comparison "eq" or "lt" at a width that holds both sides."""
+        width = _width(a, b)
+        signed = min(bounds(a)[0], bounds(b)[0]) < 0
         relation = "=" if op == "eq" else "bvslt" if signed else "bvult"
         return f"({relation} {self.at(a, width)} {self.at(b, width)})"
 
     def formula(self, term: Term) -> str:
-        op, args, width = term.op, term.args, _width(term)
+        """Write a term's operation on the names of its operands."""
+        op = term.op
+        args = term.args
+        width = _width(term)
         if op in _MODULAR:
             return f"({_MODULAR[op]} {self.at(args[0], width)} {self.at(args[1], width)})"
         if op in ("eq", "lt"):
@@ -67,10 +76,11 @@ class _Writer:
         if op == "ite":
             return f"(ite (= {self.at(args[0], 1)} #b1) {second} {third})"
         if op == "clamp":
-            under, over = self.compared("lt", *args[:2]), self.compared("lt", args[2], args[0])
+            under = self.compared("lt", *args[:2])
+            over = self.compared("lt", args[2], args[0])
             return f"(ite {under} {second} (ite {over} {third} {first}))"
-        signed, wide = bounds(args[0])[0] < 0, _width(term, *args)
-        wide += signed
+        signed = bounds(args[0])[0] < 0
+        wide = _width(term, *args) + int(signed)
         a, b = (self.at(arg, wide) for arg in args)
         whole = {
             "shl": f"(bvshl {a} {b})",
@@ -82,12 +92,16 @@ class _Writer:
 
 
 def question(order: list[Term]) -> Question:
-    """Whether the last term can be 1."""
-    writer, lines, unknowns = _Writer(), [], {}
+    """Write the question whether the last term can be 1. Each term follows its own parts."""
+    writer = _Writer()
+    lines = []
+    unknowns = {}
     for i, term in enumerate(order):
-        name, width = f"t{i}", _width(term)
+        name = f"t{i}"
+        width = _width(term)
         if term.op in ("unknown", "load"):
-            span, size = term.high - term.low, max(width, _width(term.high - term.low))
+            span = term.high - term.low
+            size = max(width, _width(span))
             unknowns[term] = free = f"u{i}"
             lines += [f"(declare-const {free} (_ BitVec {size}))"]
             lines += [f"(assert (bvule {free} {writer.at(span, size)}))"]
@@ -99,7 +113,8 @@ def question(order: list[Term]) -> Question:
     loads = [term for term in unknowns if term.op == "load"]
     if any(isinstance(term.args[0], Term) for term in loads):
         for a, b in combinations(loads, 2):  # one address has one value
-            (a_low, a_high), (b_low, b_high) = bounds(a.args[0]), bounds(b.args[0])
+            a_low, a_high = bounds(a.args[0])
+            b_low, b_high = bounds(b.args[0])
             if a.data == b.data and a_low <= b_high and b_low <= a_high:
                 same = writer.compared("eq", a.args[0], b.args[0])
                 lines.append(f"(assert (=> {same} (= {unknowns[a]} {unknowns[b]})))")

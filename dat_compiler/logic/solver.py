@@ -45,6 +45,7 @@ class _Allowance:
 
     @cached_property
     def context(self) -> Any:
+        """The z3 context, which is made only if a question needs it."""
         import z3
 
         return z3.Context()

@@ -16,7 +16,11 @@ _serials = count()
 
 
 class Term:
-    """`ones` and `maybe` are the bits that must and may be set; -1 in `maybe` allows any."""
+    """An operation on values, or an unknown. Its value always lies in `low`..`high`.
+
+    `ones` and `maybe` are the bits that must and may be set, where -1 in `maybe` allows any.
+    `serial` orders terms by age, which gives the operands of a sum or a product one order.
+    """
 
     __slots__ = ("args", "data", "high", "low", "maybe", "ones", "op", "serial")
     op: str
@@ -67,7 +71,11 @@ class Term:
     def __rshift__(self, other: Value) -> Value:
         return shr(self, other)
 
-    __radd__, __rmul__, __rand__, __ror__, __rxor__ = __add__, __mul__, __and__, __or__, __xor__
+    __radd__ = __add__
+    __rmul__ = __mul__
+    __rand__ = __and__
+    __ror__ = __or__
+    __rxor__ = __xor__
 
 
 def forget() -> None:
@@ -87,22 +95,29 @@ def _term(
         return found
     ones, maybe = bits
     if maybe >= 0:
-        low, high = max(low, ones), min(high, maybe)
+        low = max(low, ones)
+        high = min(high, maybe)
     if low >= high:
         return low
     term = _made[key] = Term()
-    term.op, term.args, term.data, term.low, term.high = op, args, data, low, high
-    term.ones, term.serial = ones, next(_serials)
+    term.op = op
+    term.args = args
+    term.data = data
+    term.low = low
+    term.high = high
+    term.ones = ones
+    term.serial = next(_serials)
     term.maybe = maybe & (1 << high.bit_length()) - 1 if low >= 0 else -1
     return term
 
 
 def rebuilt(term: Term, args: tuple[Value, ...]) -> Value:
-    """The same operation on other values of the same ranges."""
+    """Apply a term's operation to other values, which have the same ranges as its own."""
     return _term(term.op, args, term.low, term.high, term.data)
 
 
 def bounds(a: Value) -> tuple[int, int]:
+    """Return the least and the greatest number that a value may be."""
     return (a, a) if isinstance(a, int) else (a.low, a.high)
 
 
@@ -111,26 +126,27 @@ def _bits(a: Value) -> tuple[int, int]:
 
 
 def is_(a: Value, b: Value) -> bool:
-    """Whether they are plainly the same."""
+    """Tell whether two values are plainly the same, with no help from the solver."""
     return a is b or (isinstance(a, int) and a == b)
 
 
 def numbers(values: Iterable[Value]) -> tuple[int, ...]:
-    """Of values that are all known."""
+    """Return values that are all known as ints."""
     return tuple(bounds(value)[0] for value in values)
 
 
 def unknown(name: str, high: int, low: int = 0) -> Value:
+    """Return the unknown with this name and range."""
     return _term("unknown", (), low, high, (name, low, high))
 
 
 def load(name: str, address: Value, high: int, low: int = 0) -> Value:
-    """An unknown for each address."""
+    """Return the unknown that the memory called `name` holds at this address."""
     return _term("load", (address,), low, high, (name, low, high))
 
 
 def _sorted(a: Value, b: Value) -> tuple["Term", Value]:
-    """Of two values, not both known: a term first, and any constant last."""
+    """Order two values that are not both known: the older term first, and a constant last."""
     if isinstance(a, int) or (isinstance(b, Term) and b.serial < a.serial):
         a, b = b, a
     assert isinstance(a, Term)
@@ -138,6 +154,7 @@ def _sorted(a: Value, b: Value) -> tuple["Term", Value]:
 
 
 def add(a: Value, b: Value) -> Value:
+    """Return a + b."""
     if isinstance(a, int) and isinstance(b, int):
         return a + b
     a, b = _sorted(a, b)
@@ -148,6 +165,7 @@ def add(a: Value, b: Value) -> Value:
 
 
 def sub(a: Value, b: Value) -> Value:
+    """Return a - b."""
     if isinstance(b, int):
         return add(a, -b)
     low, high = bounds(a)
@@ -155,6 +173,7 @@ def sub(a: Value, b: Value) -> Value:
 
 
 def mul(a: Value, b: Value) -> Value:
+    """Return a * b."""
     if isinstance(a, int) and isinstance(b, int):
         return a * b
     a, b = _sorted(a, b)
@@ -165,7 +184,7 @@ def mul(a: Value, b: Value) -> Value:
 
 
 def div(a: Value, b: Value) -> Value:
-    """Rounds down. A divisor below 1 counts as 1, here and in `mod`: callers rule that out."""
+    """Return a / b, rounded down. A divisor below 1 counts as 1, so callers rule that out."""
     b = clamp(b, 1, max(1, bounds(b)[1]))
     if isinstance(b, int) and (isinstance(a, int) or b.bit_count() == 1):
         return a // b if isinstance(a, int) else shr(a, b.bit_length() - 1)
@@ -174,6 +193,7 @@ def div(a: Value, b: Value) -> Value:
 
 
 def mod(a: Value, b: Value) -> Value:
+    """Return the remainder of `div`, which is never negative."""
     b = clamp(b, 1, max(1, bounds(b)[1]))
     if isinstance(b, int) and (isinstance(a, int) or b.bit_count() == 1):
         return a % b if isinstance(a, int) else bit_and(a, b - 1)
@@ -182,7 +202,7 @@ def mod(a: Value, b: Value) -> Value:
 
 
 def shl(a: Value, b: Value) -> Value:
-    """Shifts are taken to be of 0 to 64 places."""
+    """Return a << b, for a shift that is taken to be of 0 to 64 places."""
     b = clamp(b, 0, 64)
     if isinstance(b, int):
         return mul(a, 1 << b)
@@ -191,6 +211,7 @@ def shl(a: Value, b: Value) -> Value:
 
 
 def shr(a: Value, b: Value) -> Value:
+    """Return a >> b, for a shift that is taken to be of 0 to 64 places."""
     b = clamp(b, 0, 64)
     if isinstance(b, int) and (isinstance(a, int) or b == 0):
         return a >> b if isinstance(a, int) else a
@@ -212,6 +233,7 @@ def _opposite(a: Value, b: Value) -> bool:
 
 
 def bit_and(a: Value, b: Value) -> Value:
+    """Return a & b, which for truths means that both hold."""
     if isinstance(a, int) and isinstance(b, int):
         return a & b
     a, b = _sorted(a, b)
@@ -224,6 +246,7 @@ def bit_and(a: Value, b: Value) -> Value:
 
 
 def bit_or(a: Value, b: Value) -> Value:
+    """Return a | b, which for truths means that either holds."""
     if isinstance(a, int) and isinstance(b, int):
         return a | b
     a, b = _sorted(a, b)
@@ -234,6 +257,7 @@ def bit_or(a: Value, b: Value) -> Value:
 
 
 def xor(a: Value, b: Value) -> Value:
+    """Return a ^ b."""
     if isinstance(a, int) and isinstance(b, int):
         return a ^ b
     a, b = _sorted(a, b)
@@ -245,11 +269,12 @@ def xor(a: Value, b: Value) -> Value:
 
 
 def negation(a: Value) -> Value:
-    """Of a truth."""
+    """Return the opposite of a truth."""
     return xor(a, 1)
 
 
 def eq(a: Value, b: Value) -> Value:
+    """Return the truth that a equals b."""
     if isinstance(a, int) and isinstance(b, int):
         return int(a == b)
     a, b = _sorted(a, b)
@@ -262,11 +287,14 @@ def eq(a: Value, b: Value) -> Value:
 
 
 def ne(a: Value, b: Value) -> Value:
+    """Return the truth that a differs from b."""
     return negation(eq(a, b))
 
 
 def lt(a: Value, b: Value) -> Value:
-    (a_low, a_high), (b_low, b_high) = bounds(a), bounds(b)
+    """Return the truth that a is less than b."""
+    a_low, a_high = bounds(a)
+    b_low, b_high = bounds(b)
     if a_high < b_low or a_low >= b_high or a is b:
         return int(a_high < b_low)
     if isinstance(a, int):
@@ -275,19 +303,20 @@ def lt(a: Value, b: Value) -> Value:
 
 
 def ite(condition: Value, yes: Value, no: Value) -> Value:
-    """`condition` is a truth."""
+    """Return `yes` where the condition, which is a truth, holds, and `no` elsewhere."""
     if isinstance(condition, int) or is_(yes, no):
         return no if is_(condition, 0) else yes
     if condition.op == "xor" and is_(condition.args[1], 1):
         return ite(condition.args[0], no, yes)
-    (yes_low, yes_high), (no_low, no_high) = bounds(yes), bounds(no)
+    yes_low, yes_high = bounds(yes)
+    no_low, no_high = bounds(no)
     if isinstance(yes, int) and isinstance(no, int) and {yes, no} == {0, 1}:
         return condition if yes else negation(condition)
     return _term("ite", (condition, yes, no), min(yes_low, no_low), max(yes_high, no_high))
 
 
 def clamp(a: Value, low: int, high: int) -> Value:
-    """The nearest value in low..high. Where `a` lies there, this is `a` with that range."""
+    """Return the nearest value in low..high. Where `a` lies there, that is `a` with this range."""
     if isinstance(a, int):
         return min(high, max(low, a))
     if low <= a.low and a.high <= high:
@@ -297,7 +326,7 @@ def clamp(a: Value, low: int, high: int) -> Value:
 
 
 def pick(values: Sequence[Value], index: Value) -> Value:
-    """`values[index]`, or the nearest end."""
+    """Return `values[index]`, or the nearest end, as a balanced tree of choices."""
 
     def among(low: int, high: int) -> Value:
         middle = (low + high + 1) // 2
@@ -309,12 +338,15 @@ def pick(values: Sequence[Value], index: Value) -> Value:
 
 
 def every(truths: Iterable[Value]) -> Value:
+    """Return the truth that all of these hold."""
     return reduce(bit_and, truths, 1)  # type: ignore[arg-type]
 
 
 def some(truths: Iterable[Value]) -> Value:
+    """Return the truth that at least one of these holds."""
     return reduce(bit_or, truths, 0)  # type: ignore[arg-type]
 
 
 def implies(premise: Value, conclusion: Value) -> Value:
+    """Return the truth that the conclusion holds wherever the premise does."""
     return bit_or(negation(premise), conclusion)
