@@ -74,7 +74,7 @@ def test_figures_and_positions_at_larger_sizes(m, n, reads, missed):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("size", [(3, 100), (2, 64), (256, 8), (12, 8)])
+@pytest.mark.parametrize("size", [(3, 100), (2, 64), (256, 8), (12, 8), (65535, 4)])
 def test_the_length_is_proved(size):
     report = dc.verify(dc.counter(*size, "braid"), "proof", require="proved")
     assert report, report.failure

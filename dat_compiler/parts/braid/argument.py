@@ -7,7 +7,9 @@ would do. The rest of the tree must then make the right move, whatever a case re
 """
 
 from itertools import pairwise, product
+from typing import NamedTuple
 
+from ...basics.values import Word
 from ...design import require
 from ...errors import CheckError
 from ...logic import terms as t
@@ -15,13 +17,15 @@ from ...logic.machine import Machine
 from ...logic.terms import Value
 from ...tree import expr as e
 from ...tree.nodes import Block, Branch, Let, when
-from ...tree.symbolic import Run
-from ..arguments import any_word, establish, number
+from ...tree.symbolic import Run, add_mod
+from ..arguments import any_word, establish, holds_for_any, number
 from ..gate_argument import check_apart, run_alone
 from ..gray import GrayCode
 from ..program import Program
 from .routes import Kind, Routes, Visit
 from .tree import Outcome
+
+_WIDE = 256  # letters
 
 
 def check_routes(routes: Routes, pointer: GrayCode, program: Program) -> None:
@@ -105,39 +109,67 @@ def _check_moves(
     contents = any_word(radices)
     run = Run(tree, Machine(contents), dict(zip(names, (cell, before, after), strict=True)))
     machine = run.machine
-    slot = number(pointer.digits([contents(i) for i in cells]), radices)
+    digits = pointer.digits([contents(i) for i in cells])
+    where = _locate(digits, radices, routes, backward)
+    has_gate = t.bit_and(t.lt(where.index, routes.blocks_in_a_stretch), t.lt(where.block, gates))
 
-    block, place, in_block = _locate(slot, routes, gates, backward)
     is_kind = {Kind.LOW: t.lt(before, after), Kind.HIGH: t.lt(after, before)}
     distance: Value = -1 if backward else 1
     for entering in is_kind:
         visits = routes.visits(entering)
         for here, there in pairwise(visits[::-1] if backward else visits):
-            is_here = t.every([in_block, t.eq(place, here.place), is_kind[here.kind]])
+            is_here = t.every([has_gate, t.eq(where.place, here.place), is_kind[here.kind]])
             distance = t.ite(is_here, there.place - here.place, distance)
-    applies = t.eq(distance, 0)
 
-    establish(t.eq(run.status, 0), "the tree fails on a word")
-    establish(t.implies(in_block, t.eq(run["chosen gate"], block)), "the tree picks a wrong gate")
-    establish(t.eq(machine.store["writes"], 1), "a step does not write exactly one cell")
+    def check(claim: Value, failure: str) -> None:
+        # With a large alphabet it saves much time to forget how the quotient was computed.
+        is_wide = radices[0] > _WIDE
+        if not (is_wide and holds_for_any(t.implies(where.divides, claim), [where.index])):
+            establish(claim, failure)
+
+    establish(where.divides, "a slot's block is not found by dividing")
+    check(t.eq(run.status, 0), "the tree fails on a word")
+    check(t.implies(has_gate, t.eq(run["chosen gate"], where.block)), "the tree picks a wrong gate")
+    check(t.eq(machine.store["writes"], 1), "a step does not write exactly one cell")
     for happens, address, (value,) in machine.writes:
         to_gate = t.bit_and(t.eq(address, cell), t.eq(value, after))
-        to_pointer = t.bit_and(t.lt(address, len(radices)), t.lt(value, radices[0]))
-        right = t.ite(applies, to_gate, t.bit_and(to_pointer, t.lt(-1, value)))
-        establish(t.implies(happens, right), "the tree does not apply the gate where it should")
+        is_letter = t.bit_and(t.lt(-1, value), t.lt(value, radices[0]))
+        to_pointer = t.bit_and(t.lt(address, len(radices)), is_letter)
+        right = t.ite(t.eq(distance, 0), to_gate, to_pointer)
+        check(t.implies(happens, right), "the tree does not apply the gate where the routes do")
     letters = [t.clamp(machine.holds(i), 0, radices[0] - 1) for i in cells]
-    error = t.sub(number(pointer.digits(letters), radices), t.add(slot, distance))
-    arrives = t.some(t.eq(error, wrap) for wrap in (0, pointer.length, -pointer.length))
-    establish(arrives, "the pointer does not follow the routes")
+    moved_by = t.sub(number(pointer.digits(letters), radices), number(digits, radices))
+    wraps = (0, pointer.length, -pointer.length)
+    arrives = t.some(t.eq(moved_by, t.add(distance, wrap)) for wrap in wraps)
+    check(arrives, "the pointer does not follow the routes")
 
 
-def _locate(slot: Value, routes: Routes, gates: int, backward: bool) -> tuple[Value, Value, Value]:
-    """Give the block that a step from `slot` crosses, the place in it, and whether there is one."""
-    stretch = t.div(slot, routes.stretch)
-    offset = t.mod(slot, routes.stretch)
-    lower_end = t.sub(offset, int(backward))
-    index = t.div(t.clamp(lower_end, 0, routes.stretch), routes.spacing)
-    block = t.add(t.mul(stretch, routes.blocks_in_a_stretch), index)
-    exists = t.every([t.lt(-1, lower_end), t.lt(index, routes.blocks_in_a_stretch)])
-    place = t.sub(offset, t.mul(index, routes.spacing))
-    return block, place, t.bit_and(exists, t.lt(block, gates))
+class _Location(NamedTuple):
+    """The block that a step crosses, as terms."""
+
+    block: Value
+    index: Value  # of the block in its stretch
+    place: Value  # of the slot in the block
+    divides: Value  # true if `index` is the quotient that it should be
+
+
+def _locate(digits: list[Value], radices: Word, routes: Routes, backward: bool) -> _Location:
+    """Find the block from the pointer's digits. A step backwards crosses the slot before."""
+    if routes.stretch == radices[0]:
+        stretch = number(digits[1:], radices[1:])
+        offset = digits[0]
+    else:
+        stretch = t.div(number(digits, radices), routes.stretch)
+        offset = t.mod(number(digits, radices), routes.stretch)
+    lower_end = add_mod(offset, routes.stretch - 1, routes.stretch) if backward else offset
+    # The tree divides by a product and a shift. The same term here, checked by its remainder,
+    # spares the solver from matching that with a true division.
+    quotient = e.quotient(e.var("slot", routes.stretch - 1), routes.spacing)
+    index = Run((), Machine(any_word(radices)), {"slot": lower_end}).value(quotient)
+    remainder = t.sub(lower_end, t.mul(index, routes.spacing))
+    return _Location(
+        block=t.add(t.mul(stretch, routes.blocks_in_a_stretch), index),
+        index=index,
+        place=t.add(remainder, int(backward)),
+        divides=t.bit_and(t.lt(-1, remainder), t.lt(remainder, routes.spacing)),
+    )
