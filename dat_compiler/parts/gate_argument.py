@@ -1,6 +1,6 @@
 """Checks that the piece of a tree which runs some gates does what the gates' own rules say."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from ..basics.values import Word
 from ..design import require
@@ -8,9 +8,10 @@ from ..logic import terms as t
 from ..logic.machine import Machine
 from ..logic.terms import Value
 from ..tree.expr import variables
-from ..tree.nodes import Block, all_nodes, bindings, expressions
+from ..tree.nodes import Block, Stop, all_nodes, bindings, expressions
 from ..tree.symbolic import Run
 from .arguments import establish
+from .gates import Gate
 from .program import Program, Slot
 
 
@@ -23,10 +24,13 @@ def _names_used(block: Block) -> set[str]:
 def check_apart(cases: Iterable[Block], rest: Block, allowed: Iterable[str] = ()) -> None:
     """Check that the cases of a branch can be judged alone, apart from the nodes around them.
 
-    They may use no variable from outside, and may set none that `rest` uses, but for `allowed`.
+    They may not end the step or use a variable from outside. They may set none that `rest`
+    uses, but for those in `allowed`.
     """
     used_later = _names_used(rest) - set(allowed)
     for case in cases:
+        stops = any(isinstance(node, Stop) for node in all_nodes(case))
+        require(not stops, "a gate's tree ends the step early")
         bound = {variable.data for variable in bindings(case)}
         require(
             _names_used(case) <= bound and bound.isdisjoint(used_later),
@@ -50,7 +54,20 @@ def run_alone(
             return letters[address - offset]
         return t.load("other letter", address, 2**16)
 
-    return Run(block, Machine(contents)), letters
+    return Run(block, Machine(contents)), dict(letters)
+
+
+def lap_by_rule(gates: Sequence[Gate], radices: Word) -> Callable[[Word], Word]:
+    """Give the function that applies each gate's rule in turn, with no help from `Program`."""
+    steps = [(gate, gate.cells, tuple(radices[cell] for cell in gate.cells)) for gate in gates]
+
+    def lap(word: Word) -> Word:
+        letters = list(word)
+        for gate, cells, its_radices in steps:
+            letters[gate.target] = gate.result(its_radices, *[letters[cell] for cell in cells])
+        return tuple(letters)
+
+    return lap
 
 
 def check_slot(block: Block, slot: Slot, program: Program, offset: int, failure: str) -> None:

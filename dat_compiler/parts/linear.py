@@ -1,7 +1,7 @@
 """Linear laps: a program of linear gates that visits every non-zero word."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 from ..algebra import polynomials
@@ -15,6 +15,7 @@ from ..basics.progress import spend
 from ..basics.values import Word, listed, shown
 from ..design import Finding, require
 from ..errors import InputError, LimitError, OffCycleError
+from .gate_argument import lap_by_rule
 from .gates import Gate, Linear
 from .pointer import Lap
 from .program import Program
@@ -94,15 +95,15 @@ class LinearLap(Lap):
         self.make = polynomials.ring(self.digit_field)
         spend(2 * self.dimension * len(program.gates))
         check_primes(self.length, primes)
-        self.orbit = self._orbit(program, self.start, 2 * self.dimension)
+        self.orbit = self._orbit(program.run, self.start, 2 * self.dimension)
         self.f = self._polynomial(self.orbit)
         if reason := self._why_short(self.f):
             raise InputError(f"the lap does not visit every non-zero word: {reason}")
 
-    def _orbit(self, program: Program, word: Word, laps: int) -> list[Word]:
+    def _orbit(self, lap: Callable[[Word], Word], word: Word, laps: int) -> list[Word]:
         words = [word]
         while len(words) < laps:
-            words.append(program.run(words[-1]))
+            words.append(lap(words[-1]))
         return words
 
     def _watched(self, orbit: list[Word]) -> list[int]:
@@ -132,7 +133,7 @@ class LinearLap(Lap):
         if not any(word):
             raise OffCycleError("the word is not on the cycle: its linear data is all zeros")
         logarithms = self._logarithms
-        element = self._element(self._orbit(self.program, word, self.dimension))
+        element = self._element(self._orbit(self.program.run, word, self.dimension))
         return logarithms.of(element * self._start_inverse % self.f)
 
     def unrank(self, position: int) -> Word:
@@ -147,7 +148,7 @@ class LinearLap(Lap):
 
     def prove(self, gates: list[Gate]) -> Iterator[Finding]:
         require(all(isinstance(gate, Linear) for gate in gates), "a gate of the lap is not linear")
-        orbit = self._orbit(Program.of(self.program.radices, gates), self.start, len(self.orbit))
+        orbit = self._orbit(lap_by_rule(gates, self.program.radices), self.start, len(self.orbit))
         reason = self._why_short(self._polynomial(orbit))
         require(reason is None, f"the lap's matrix does not have full order: {reason}")
         yield Finding(

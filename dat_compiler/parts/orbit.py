@@ -7,9 +7,9 @@ from ..design import Cycle, Finding, require
 from ..errors import OffCycleError
 from ..tree.interpreter import step
 from ..tree.nodes import Block
+from .gate_argument import lap_by_rule
 from .gates import Gate
 from .pointer import Lap
-from .program import Program
 
 _MOST_STEPS = 2**16
 _MOST_WORK = 2**22  # steps times their cost: about a second
@@ -39,6 +39,7 @@ class _Listed:
         return self.words[position]
 
     def follows(self, advance: Callable[[Word], Word], what: str) -> Finding:
+        require(len(set(self.words)) == self.length, "the listed cycle repeats a word")
         following = [*self.words[1:], self.words[0]]
         require(list(map(advance, self.words)) == following, f"{what} leaves the listed cycle")
         return Finding("walked", f"{what} has a cycle of {self.length:,} words")
@@ -55,4 +56,4 @@ class ListedLap(_Listed, Lap):
         self.radices = radices
 
     def prove(self, gates: list[Gate]) -> Iterator[Finding]:
-        yield self.follows(Program.of(self.radices, gates).run, "the lap")
+        yield self.follows(lap_by_rule(gates, self.radices), "the lap")

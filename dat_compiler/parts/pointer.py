@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from ..basics.values import Word
 from ..design import Cycle, Design, Finding, Numbering, Ranking, require
-from ..errors import LimitError
+from ..errors import CheckError, LimitError
 from ..logic import terms as t
 from ..tree.builder import Builder
-from ..tree.nodes import Block, Branch
+from ..tree.nodes import Block, Branch, Stop, Write, all_nodes
 from ..tree.symbolic import step
 from .arguments import any_word, establish, leaves, number
+from .gate_argument import check_apart, check_slot
 from .gates import Gate
 from .gray import GrayCode
 from .program import Program
@@ -62,40 +63,60 @@ class ProgramLaps(Laps):
     def undo(self, data: Word, slots: int) -> Word:
         return self.program.undo(data, slots)
 
+    def _check_pointer(self, tree: Block, down: int) -> tuple[Block, Branch]:
+        """Check that the tree reads the pointer, takes its slot's case, and moves it by one.
+
+        Give the tree without its cases, and the branch that holds them.
+        """
+        *reads, cases, move = tree
+        only_reads = not any(isinstance(node, Write | Stop) for node in all_nodes(tuple(reads)))
+        if not (only_reads and isinstance(cases, Branch) and isinstance(move, Write)):
+            raise CheckError("the tree does not read the pointer, run a slot and move the pointer")
+        require(not cases.default, "the tree runs a gate in a slot that has none")
+        check_apart({id(case): case for case in cases.cases.values()}.values(), (move,))
+        radices = self.pointer.radices
+        contents = any_word(radices)
+        word = [contents(cell) for cell in range(self.pointer_cells)]
+        run = step((*reads, move), contents)
+        selects = t.eq(run.value(cases.selector), number(self.pointer.digits(word), radices))
+        counts = t.bit_and(leaves(run, self.pointer.moved(word, down)), selects)
+        establish(counts, "the pointer does not count the slots")
+        return (*reads, move), cases
+
     def halves(self, design: Design) -> Iterator[Design]:
-        """The pointer alone, and each slot with the one that `prev` meets after it."""
-        (*there, gates, move), (*back, undoing, unmove) = design.forward, design.backward
-        assert isinstance(gates, Branch) and isinstance(undoing, Branch)
-        self._counts((*back, unmove), undoing, down=1)
-        bare, slots = replace(design, cycle=None), self.pointer.length
-        yield replace(bare, forward=(*there, move), backward=(*back, unmove))
-        keys = {*gates.cases, *((key - 1) % slots for key in undoing.cases)}
-        pairs = ((gates.cases.get(k, ()), undoing.cases.get((k + 1) % slots, ())) for k in keys)
+        """Yield the pointer alone, and each slot with the one that `prev` meets after it."""
+        pointer_forward, doing = self._check_pointer(design.forward, down=0)
+        pointer_backward, undoing = self._check_pointer(design.backward, down=1)
+        bare = replace(design, cycle=None)
+        slots = self.pointer.length
+        yield replace(bare, forward=pointer_forward, backward=pointer_backward)
+        keys = {*doing.cases, *((key - 1) % slots for key in undoing.cases)}
+        pairs = ((doing.cases.get(k, ()), undoing.cases.get((k + 1) % slots, ())) for k in keys)
         for forward, backward in {(id(a), id(b)): (a, b) for a, b in pairs}.values():
             yield replace(bare, forward=forward, backward=backward)
 
-    def _counts(self, tree: Block, gates: Branch, down: int) -> None:
-        contents, radices = any_word(self.pointer.radices), self.pointer.radices
-        word, run = [contents(cell) for cell in range(self.pointer_cells)], step(tree, contents)
-        selects = t.eq(run.value(gates.selector), number(self.pointer.digits(word), radices))
-        counts = t.bit_and(leaves(run, self.pointer.moved(word, down)), selects)
-        establish(counts, "the pointer does not count the slots")
-
     def prove(self, tree: Block) -> Iterator[Finding]:
-        slots, blocks = self.pointer.length, self.program.blocks(self.pointer_cells)
-        *before, gates, move = tree
-        sound = isinstance(gates, Branch) and gates == Branch(
-            gates.selector, dict(enumerate(blocks))
+        """Check the pointer and each slot against their rules, and then the premises of the lap.
+
+        The tree is run on terms. It is never compared with what its own builder would make.
+        """
+        slots = self.program.slots
+        _, branch = self._check_pointer(tree, down=0)
+        require(
+            sorted(branch.cases) == list(range(len(slots))) and len(slots) <= self.pointer.length,
+            "the tree's slots are not the program's",
         )
-        require(sound, "the tree's slots are not the program's")
-        assert isinstance(gates, Branch)
-        self._counts((*before, move), gates, down=0)
+        distinct = {(id(case), slots[key]): key for key, case in branch.cases.items()}
+        for key in distinct.values():
+            failure = f"the tree's slot {key} does not follow the rule of the program's gate"
+            check_slot(branch.cases[key], slots[key], self.program, self.pointer_cells, failure)
+        gates = [gate for slot in slots for gate in slot]
         yield Finding(
             "proved",
-            f"the pointer is one cycle of {slots:,} slots, in which the tree runs the program's "
-            f"{len(self.program.gates):,} gates in order",
+            f"the pointer is one cycle of {self.pointer.length:,} slots, in which the tree runs "
+            f"the program's {len(gates):,} gates in order",
         )
-        yield from self.lap.prove(self.program.gates)
+        yield from self.lap.prove(gates)
 
 
 def compose(

@@ -16,24 +16,24 @@ from ...logic import terms as t
 from ...logic.machine import Machine
 from ...logic.terms import Value
 from ...tree import expr as e
-from ...tree.nodes import Block, Branch, Let, when
+from ...tree.nodes import Block, Branch, Let, Stop, Write, all_nodes, when
 from ...tree.symbolic import Run, add_mod
 from ..arguments import any_word, establish, holds_for_any, number
 from ..gate_argument import check_apart, run_alone
+from ..gates import Gate
 from ..gray import GrayCode
-from ..program import Program
 from .routes import Kind, Routes, Visit
 from .tree import Outcome
 
 _WIDE = 256  # letters
 
 
-def check_routes(routes: Routes, pointer: GrayCode, program: Program) -> None:
+def check_routes(routes: Routes, pointer: GrayCode, gates: list[Gate], radices: Word) -> None:
     """Check that the blocks fit, and that the routes share out each block between them."""
     last = routes.last_place
     last_start = routes.first_slot(routes.blocks_in_a_stretch - 1)
     require(last <= routes.spacing and last_start + last < routes.stretch, "the blocks overlap")
-    end = routes.first_slot(len(program.gates) - 1) + last
+    end = routes.first_slot(len(gates) - 1) + last
     require(end < pointer.length, "the blocks do not fit in the pointer")
     low = routes.visits(Kind.LOW)
     high = routes.visits(Kind.HIGH)
@@ -46,27 +46,28 @@ def check_routes(routes: Routes, pointer: GrayCode, program: Program) -> None:
     )
     # If one route is the longer, the steps even out only because a bit is set and cleared in turn.
     require(
-        len(low) == len(high) or (len(low) == len(high) + 2 and max(program.radices) == 2),
+        len(low) == len(high) or (len(low) == len(high) + 2 and max(radices) == 2),
         "the routes' lengths do not even out",
     )
 
 
 def check_tree(
-    tree: Block, pointer: GrayCode, program: Program, routes: Routes, backward: bool
+    tree: Block, pointer: GrayCode, gates: list[Gate], radices: Word, routes: Routes, backward: bool
 ) -> None:
     """Check that on every word the tree makes the one write that the routes call for."""
     index = next((i for i, node in enumerate(tree) if isinstance(node, Branch)), 0)
     cases = tree[index]
     if not isinstance(cases, Branch):
         raise CheckError("the tree does not choose a gate")
-    gates = program.gates
     require(
         sorted(cases.cases) == list(range(len(gates))) and not cases.default,
         "the tree does not have one case for each gate",
     )
-    outcome = Outcome.of(pointer, program)
+    outcome = Outcome.of(pointer, radices)
     rest = tree[index + 1 :]
-    _check_cases(cases, rest, outcome, program, len(pointer.radices))
+    only_reads = not any(isinstance(node, Write | Stop) for node in all_nodes(tree[:index]))
+    require(only_reads, "the tree writes or stops before it has chosen a gate")
+    _check_cases(cases, rest, outcome, gates, radices, len(pointer.radices))
     given = [Let(each, e.var(f"given {each.data}", each.top)) for each in outcome]
     chosen = e.var("chosen gate", cases.selector.top)
     stand_in = (Let(chosen, cases.selector), when(e.lt(chosen, len(gates)), tuple(given)))
@@ -74,19 +75,18 @@ def check_tree(
 
 
 def _check_cases(
-    cases: Branch, rest: Block, outcome: Outcome, program: Program, offset: int
+    cases: Branch, rest: Block, outcome: Outcome, gates: list[Gate], data: Word, offset: int
 ) -> None:
-    gates = program.gates
     distinct = {(id(case), gates[key]): key for key, case in cases.cases.items()}
     names = {variable.data for variable in outcome}
     check_apart([cases.cases[key] for key in distinct.values()], rest, names)
     for key in distinct.values():
         gate = gates[key]
-        run, letters = run_alone(cases.cases[key], gate.cells, program.radices, offset)
+        run, letters = run_alone(cases.cases[key], gate.cells, data, offset)
         failure = f"the tree's case for gate {key} does not follow that gate's rule"
         reports = all((0, name) in run.machine.store for name in names)
         require(reports and not run.machine.writes, failure)
-        radices = program.radices_of(gate)
+        radices = tuple(data[cell] for cell in gate.cells)
         target, *sources = letters.values()
         result = gate.result(radices, target, *sources)
         expected = (gate.target + offset, target, result)

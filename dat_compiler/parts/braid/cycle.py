@@ -26,7 +26,7 @@ class BraidLaps(Cycle):
         self.routes = routes
         self.lap = lap
         self.length = pointer.length * lap.length
-        self._gates = program.gates
+        self._gates = [gate for (gate,) in program.slots]
         self._is_uneven = len(routes.low) != len(routes.high)
         self._first_ones = sum(lap.unrank(0)) if self._is_uneven else 0
 
@@ -94,8 +94,8 @@ class BraidLaps(Cycle):
         return self.pointer.unrank(steps) + tuple(data)
 
     def _check(self, tree: Block, backward: bool) -> None:
-        check_routes(self.routes, self.pointer, self.program)
-        check_tree(tree, self.pointer, self.program, self.routes, backward)
+        check_routes(self.routes, self.pointer, self._gates, self.program.radices)
+        check_tree(tree, self.pointer, self._gates, self.program.radices, self.routes, backward)
 
     def halves(self, design: Design) -> list[Design]:
         """Check that `prev` follows the routes of `next` backwards, which settles the matter."""

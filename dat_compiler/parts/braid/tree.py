@@ -10,6 +10,7 @@ from enum import IntEnum
 from itertools import pairwise
 from typing import NamedTuple
 
+from ...basics.values import Word
 from ...tree import expr as e
 from ...tree.builder import Builder
 from ...tree.expr import Expr
@@ -38,10 +39,10 @@ class Outcome(NamedTuple):
     after: Expr
 
     @staticmethod
-    def of(pointer: GrayCode, program: Program) -> "Outcome":
+    def of(pointer: GrayCode, data_radices: Word) -> "Outcome":
         """Make the variables, wide enough for any cell of the counter."""
-        last_cell = len(pointer.radices) + len(program.radices) - 1
-        top = max(program.radices) - 1
+        last_cell = len(pointer.radices) + len(data_radices) - 1
+        top = max(data_radices) - 1
         return Outcome(e.var("gate_cell", last_cell), e.var("before", top), e.var("after", top))
 
 
@@ -78,7 +79,7 @@ class _Step:
         self.backward = backward
         self.alphabet = pointer.radices[0]
         self.offset = len(pointer.radices)
-        self.outcome = Outcome.of(pointer, program)
+        self.outcome = Outcome.of(pointer, program.radices)
         self.build = Builder()
         self.runs: list[Reading] = []  # the code above cell 0, for each way that it may move
         if self.offset > 1:
