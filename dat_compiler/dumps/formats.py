@@ -29,7 +29,7 @@ _CONTAINERS = {
 _SAY_RAW = "if it really is the memory's own bytes, say --format raw"
 _SAMPLE = 4_096  # characters that show whether a file is text
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;?]*[A-Za-z]")
-_HEX_RUN = re.compile(r"(?:[0-9A-F]{2}[ ,]*){8}", re.IGNORECASE)
+_HEX_RUN = re.compile(r"(?:(?:0x)?[0-9A-F]{2}[ ,\t]*){8}", re.IGNORECASE)
 
 
 class Format(NamedTuple):
@@ -68,7 +68,8 @@ class DumpFile:
     @cached_property
     def text(self) -> str:
         """Give the file as text, without a terminal's colours or the zeros that pad a capture."""
-        return _COLOUR_CODE.sub("", decode(self.data, "replace")).rstrip("\0")
+        text = decode(self.data, "replace").replace("\N{NO-BREAK SPACE}", " ")
+        return _COLOUR_CODE.sub("", text).rstrip("\0")
 
     @property
     def is_wide(self) -> bool:

@@ -56,6 +56,7 @@ FORMS = {
     "decimal addresses": rows("{at:d}: {cells}"),
     "bare decimal addresses": rows("{at:d}\t{cells}", gap="\t"),
     "a byte a line": "".join(f"{at}\t{byte:X}\n" for at, byte in enumerate(MEMORY)),
+    "no-break spaces": rows("{at:04X}: {cells}").replace(" ", "\N{NO-BREAK SPACE}"),
     "debugger": rows("0x{at:x} <eeprom+{at}>:\t{cells}", byte="0x{:02x}", gap="\t", first=0x810000),
     "probe": rows("{at:08X} = {cells}  {text}"),
     "no addresses": rows("{cells}"),
@@ -67,7 +68,7 @@ FORMS = {
 
 
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("encoding", ["ascii", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_text_forms(form, encoding, count):
     assert count(FORMS[form].replace("\n", "\r\n").encode(encoding)) == 5
 
@@ -195,6 +196,10 @@ def test_a_debugging_session_with_several_commands(count):
         "(gdb) ",
     ]
     assert count("\n".join(session)) == 5
+
+
+def test_one_row_with_an_address_as_wide_as_ods(count):
+    assert count(rows("{at:X}: {cells}", MEMORY[32:48], first=0x8080000), 0x8080000) == 5
 
 
 def test_a_blank_memory_that_hexdump_prints_as_one_row(count):

@@ -110,6 +110,7 @@ class _Reader:
         self.bare_digits = None if self.marked else _bare_address_digits(sample)
         self.has_addresses = self.marked or self.bare_digits is not None
         self.rows = Rows(ANY_RADIX)
+        self.rows.has_bare_addresses = not self.marked
         self.orders = list(BYTE_ORDERS)
         self.layout: _Layout | None = None
         self.first: Line | None = None

@@ -42,6 +42,7 @@ class Rows:
 
     def __init__(self, radices: tuple[int, ...]) -> None:
         self.radices = radices  # that the addresses may be in
+        self.has_bare_addresses = True  # with no colon, as od prints them
         self.line_numbers = array("I")
         self.addresses: list[str] = []  # as written
         self.widths = array("I")  # bytes in a group of digits
@@ -99,7 +100,7 @@ class Rows:
         """Read the addresses in the radix in which most rows follow one another."""
         fits = []
         fault = None
-        may_be_od = len(self.addresses[0]) == OD_ADDRESS_DIGITS
+        may_be_od = self.has_bare_addresses and len(self.addresses[0]) == OD_ADDRESS_DIGITS
         for radix in self.radices:
             try:
                 places = [int(address, radix) for address in self.addresses]
