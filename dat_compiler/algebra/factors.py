@@ -14,7 +14,12 @@ from .tables import known_factors
 
 @remembered
 def order_primes(order: int, degree: int) -> Word:
-    """The distinct primes that divide order**degree - 1."""
+    """Find the distinct primes that divide order**degree - 1.
+
+    That number is p^n - 1 for a prime p, and p^e - 1 divides it for each divisor e of n. Those
+    smaller numbers are taken in rising order. The table and the primes found so far are divided
+    out of each, so only a small part is left to factor.
+    """
     from flint import fmpz
 
     field = Field.of(order, 0)
@@ -28,9 +33,8 @@ def order_primes(order: int, degree: int) -> Word:
             if factor.is_probable_prime():
                 primes.add(int(factor))
             elif factor.bit_length() <= limits.FACTOR_BITS:
-                spend(
-                    20_000 + 2 ** (factor.bit_length() // 8 + 2), f"factoring {order}^{degree} - 1"
-                )
+                work = 20_000 + 2 ** (factor.bit_length() // 8 + 2)
+                spend(work, f"factoring {order}^{degree} - 1")
                 primes.update(int(p) for p, _ in factor.factor())
             else:
                 raise LimitError(
@@ -53,6 +57,7 @@ def check_primes(number: int, primes: Word) -> None:
 
 
 def _without(number: int, primes: set[int]) -> int:
+    """Divide every power of these primes out of the number."""
     for prime in primes:
         while number % prime == 0:
             number //= prime

@@ -12,7 +12,7 @@ from .tables import conway_polynomial
 
 @cache
 def prime_power(number: int) -> tuple[int, int] | None:
-    """(p, k) with p**k == number, if there are such."""
+    """Give the prime p and the k with p**k == number, or None if there are none."""
     prime = next((p for p in range(2, isqrt(number) + 1) if number % p == 0), number)
     degree = 1
     while prime**degree < number:
@@ -22,7 +22,7 @@ def prime_power(number: int) -> tuple[int, int] | None:
 
 @cache
 def standard_modulus(order: int) -> int:
-    """The Conway polynomial as a number, so that cells mean what they do in `galois.GF(order)`.
+    """Give the Conway polynomial as a number, so that letters mean what they do in galois.
 
     Counter files store the result. Prime fields use 0.
     """
@@ -32,7 +32,11 @@ def standard_modulus(order: int) -> int:
 
 @dataclass(frozen=True)
 class Field:
-    """`add` and `multiply` take ints or terms alike."""
+    """A finite field, whose elements are polynomials over GF(prime) modulo `modulus`.
+
+    `add` and `multiply` never branch on their operands, so they work on a proof's symbolic terms
+    as well as on ints.
+    """
 
     prime: int
     degree: int
@@ -41,6 +45,7 @@ class Field:
     @staticmethod
     @cache
     def of(order: int, modulus: int) -> "Field":
+        """Give the field with this many elements, taking the modulus on trust."""
         parts = prime_power(order)
         if parts is None:
             raise InputError(f"no field has {order} elements: use a prime or a power of one")
@@ -48,10 +53,10 @@ class Field:
 
     @staticmethod
     def checked(order: int, modulus: object) -> "Field":
-        """`of`, for a modulus from outside: it must be irreducible, or 0 for a prime field."""
+        """Give the field, after checking that the modulus is irreducible, or 0 for a prime."""
         plain = Field.of(order, 0)
-        low, high = (0, 0) if plain.degree == 1 else (order, 2 * order - 1)
-        field = Field.of(order, whole("modulus", modulus, low, high))
+        allowed = range(1) if plain.degree == 1 else range(order, 2 * order)  # the monic ones
+        field = Field.of(order, whole("modulus", modulus, allowed[0], allowed[-1]))
         if field.degree > 1:
             from flint import nmod_poly
 
@@ -62,15 +67,19 @@ class Field:
 
     @property
     def order(self) -> int:
+        """Give the number of elements."""
         return int(self.prime**self.degree)
 
     def digits(self, a: Any) -> list[Any]:
+        """Give an element's coefficients, with the constant term first."""
         return list(to_digits(a, [self.prime] * self.degree))
 
     def number(self, digits: list[Any]) -> Any:
+        """Give the element that has these coefficients, each taken modulo the prime."""
         return sum(digit % self.prime * self.prime**i for i, digit in enumerate(digits))
 
     def add(self, a: Any, b: Any) -> Any:
+        """Add two elements."""
         if self.prime == 2:
             return a ^ b
         if self.degree == 1:
@@ -78,17 +87,23 @@ class Field:
         return self.number([x + y for x, y in zip(self.digits(a), self.digits(b), strict=True)])
 
     def multiply(self, a: Any, b: Any) -> Any:
+        """Multiply two elements by Horner's rule.
+
+        For each coefficient of `b`, from the highest, the total is multiplied by x and reduced by
+        the modulus, and that multiple of `a` is added.
+        """
         if self.degree == 1:
             return a * b % self.prime
         if self.prime == 2:
-            product, mask = 0, self.order - 1
+            product = 0
+            mask = self.order - 1
             for bit in reversed(range(self.degree)):
-                product = (product << 1 & mask) ^ (product >> (self.degree - 1)) * (
-                    self.modulus & mask
-                )
+                carry = product >> (self.degree - 1)
+                product = (product << 1 & mask) ^ carry * (self.modulus & mask)
                 product = product ^ (b >> bit & 1) * a
             return product
-        left, reduction = self.digits(a), self.digits(self.modulus)
+        left = self.digits(a)
+        reduction = self.digits(self.modulus)
         total = [0] * self.degree
         for digit in reversed(self.digits(b)):
             total = [
@@ -98,10 +113,11 @@ class Field:
         return self.number(total)
 
     def negate(self, a: int) -> int:
+        """Give the element that adds to this one to make 0."""
         return int(self.multiply(a, self.prime - 1))
 
     def invert(self, a: int) -> int:
-        """a^(q-2), by squaring."""
+        """Give the inverse of an element that is not 0. It is a^(q-2), found by squaring."""
         result = 1
         for bit in f"{self.order - 2:b}":
             result = self.multiply(result, result)

@@ -8,7 +8,7 @@ from .field import Field
 
 
 class RowOperation(NamedTuple):
-    """Row `target` is scaled by `factor`, or, given a `source`, gains `factor` times that row."""
+    """Adds `factor` times row `source` to row `target`, or with no source scales the target."""
 
     target: int
     source: int | None
@@ -16,7 +16,12 @@ class RowOperation(NamedTuple):
 
 
 def reduce_to_identity(field: Field, matrix: Sequence[Sequence[int]]) -> list[RowOperation]:
-    """The operations, in order, that turn `matrix` into the identity."""
+    """List the row operations, in order, that turn `matrix` into the identity.
+
+    Each operation becomes a gate of a counter, so there should be few. Elimination therefore keeps
+    the rows sparse and does not swap them as it goes. It ends with a permutation matrix, whose rows
+    are then swapped into place.
+    """
     rows = [{j: entry for j, entry in enumerate(row) if entry} for row in matrix]
     operations = []
 
@@ -30,7 +35,7 @@ def reduce_to_identity(field: Field, matrix: Sequence[Sequence[int]]) -> list[Ro
                 rows[target][j] = total
 
     # First to a permutation matrix, with the sparsest pivots, which add the fewest entries.
-    home: dict[int, int] = {}
+    home: dict[int, int] = {}  # for each pivot's row, the column of its 1
     for column in range(len(rows)):
         users = [i for i, row in enumerate(rows) if column in row]
         pivot = min((i for i in users if i not in home), key=lambda i: len(rows[i]), default=None)
@@ -54,5 +59,6 @@ def reduce_to_identity(field: Field, matrix: Sequence[Sequence[int]]) -> list[Ro
             operate(i, j, 1)
             if minus_one != 1:
                 operate(j, None, minus_one)
-            home[i], home[j] = home[j], j
+            home[i] = home[j]
+            home[j] = j
     return operations

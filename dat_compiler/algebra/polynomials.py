@@ -18,7 +18,7 @@ _TERM = re.compile(r"([+-]?)(?:(\d{1,9})|(?:(\d{1,9})\*?)?x(?:(?:\^|\*\*)(\d{1,9
 
 @cache
 def ring(field: Field) -> Callable[[Sequence[int]], Poly]:
-    """The function that makes a polynomial from its coefficients."""
+    """Give the function that makes a polynomial from its coefficients."""
     import flint
 
     if field.degree == 1:
@@ -31,8 +31,9 @@ def ring(field: Field) -> Callable[[Sequence[int]], Poly]:
 
 
 def _norm(field: Field, f: Poly) -> Poly:
-    """The product of f's conjugates. It lies over the prime field, and is primitive if f is."""
-    product, conjugate = f, f.coeffs()
+    """Multiply f's conjugates. The result lies over the prime field, and is primitive if f is."""
+    product = f
+    conjugate = f.coeffs()
     for _ in range(field.degree - 1):
         conjugate = [coefficient.frobenius() for coefficient in conjugate]
         product *= f.context()(conjugate)
@@ -40,17 +41,25 @@ def _norm(field: Field, f: Poly) -> Poly:
 
 
 def why_not_primitive(field: Field, f: Poly, primes: Word) -> str | None:
-    """None if x has order q^d - 1 modulo f; `primes` are the factors of that number."""
-    d, length = f.degree(), field.order ** f.degree() - 1
+    """Say why f is not primitive, or give None if it is. `primes` are the factors of q^d - 1.
+
+    f of degree d is primitive when x has order q^d - 1 modulo f: that power of x is 1, and no
+    power that is smaller by one prime factor is. These powers are costly, so small factors of f are
+    looked for first. x^(q^k) - x is the product of the irreducibles whose degree divides k.
+    """
+    d = f.degree()
+    length = field.order**d - 1
     bits = length.bit_length()
-    x = power = ring(field)([0, 1])
+    x = ring(field)([0, 1])
+    power = x
     for degree in range(1, min(d // 2, 12) + 1):  # most candidates fail this cheaply
         spend(10 + bits * (1 if field.degree == 1 else 40) // 8)
         power = power.pow_mod(field.order, f)
         if f.gcd(power - x).degree() > 0:
             return f"it is reducible: it has a factor of degree {degree}"
     if field.degree > 1:  # FLINT is a hundred times as fast over a prime field
-        f, x = _norm(field, f), ring(Field.of(field.prime, 0))([0, 1])
+        f = _norm(field, f)
+        x = ring(Field.of(field.prime, 0))([0, 1])
 
     def is_one(exponent: int) -> bool:
         spend(20 + bits**2 // (30 if field.degree == 1 else 12))
@@ -65,19 +74,30 @@ def why_not_primitive(field: Field, f: Poly, primes: Word) -> str | None:
 
 
 def minimal_polynomial(field: Field, sequence: Sequence[int]) -> Poly:
-    """The shortest recurrence of 2d terms, if its degree is at most d (Euclid's algorithm)."""
+    """Find the shortest recurrence of a sequence of 2d terms, given that its degree is at most d.
+
+    This is the extended Euclidean algorithm on x^2d and the sequence as a polynomial, stopped once
+    the remainder's degree is below d. The sequence's multiplier at that point is the recurrence.
+    """
     make = ring(field)
-    previous, current = make([0] * len(sequence) + [1]), make(sequence[::-1])
-    before, result = make([]), make([1])
-    while current.degree() >= len(sequence) // 2:
-        quotient, rest = divmod(previous, current)
-        previous, current = current, rest
-        before, result = result, before - quotient * result
-    return result * pow(int(result.leading_coefficient()), -1, field.prime)
+    dividend = make([0] * len(sequence) + [1])
+    divisor = make(sequence[::-1])
+    earlier_multiplier = make([])
+    multiplier = make([1])
+    while divisor.degree() >= len(sequence) // 2:
+        quotient, remainder = divmod(dividend, divisor)
+        dividend = divisor
+        divisor = remainder
+        next_multiplier = earlier_multiplier - quotient * multiplier
+        earlier_multiplier = multiplier
+        multiplier = next_multiplier
+    return multiplier * pow(int(multiplier.leading_coefficient()), -1, field.prime)
 
 
 def _from_mask(text: str, field: Field) -> str:
-    mask, problem = int(text, 16), None
+    """Spell out a hex mask that has one bit for each term."""
+    mask = int(text, 16)
+    problem = None
     if field.order != 2:
         problem = "a hex mask has one bit for each coefficient, so it is for -m 2 alone"
     elif mask % 2 == 0 or text[2] == "0":
@@ -91,7 +111,7 @@ def _from_mask(text: str, field: Field) -> str:
 
 
 def _in_x(text: str, field: Field) -> str:
-    """The polynomial in ASCII and in the variable x."""
+    """Rewrite a typed polynomial in ASCII, with x as its variable."""
     raised = re.sub("[⁰¹²³⁴-⁹]+", lambda run: f"^{run[0]}", "".join(text.lower().split()))
     plain = unicodedata.normalize("NFKC", raised).replace("\N{MINUS SIGN}", "-").replace("·", "*")
     if re.fullmatch(r"0x[0-9a-f]+", plain):
@@ -102,7 +122,7 @@ def _in_x(text: str, field: Field) -> str:
 
 
 def parse(text: object, field: Field) -> Word:
-    """Coefficients from "x^4 + x + 1", "z⁴ + z + 1" or "0x13". Each is a letter of the alphabet."""
+    """Read the coefficients of a polynomial such as "x^4 + x + 1", "z⁴ + z + 1" or "0x13"."""
     rest = _in_x(text, field) if isinstance(text, str) else ""
     terms: dict[int, int] = {}
     while rest or not terms:
@@ -126,6 +146,8 @@ def parse(text: object, field: Field) -> Word:
 
 
 def spell(coefficients: Sequence[int]) -> str:
+    """Write a polynomial as `parse` reads it, with the highest power first."""
+
     def term(power: int, value: int) -> str:
         x = "" if power == 0 else "x" if power == 1 else f"x^{power}"
         return x if value == 1 and x else f"{value}{x}"

@@ -22,12 +22,13 @@ def _row(table: str, query: str, *keys: object) -> list[list[int]]:
 
 
 def known_factors(number: int) -> list[int]:
+    """Give the prime factors that the table lists for a number, which may be none."""
     row = _row("prime_factors", "SELECT factors FROM factorizations WHERE value = ?", str(number))
     return row[0] if row else []
 
 
 def conway_polynomial(prime: int, degree: int) -> int:
-    """As a number whose base-`prime` digits are the coefficients."""
+    """Give the Conway polynomial as a number whose base-`prime` digits are its coefficients."""
     query = "SELECT nonzero_degrees, nonzero_coeffs FROM polys WHERE characteristic=? AND degree=?"
     powers, coefficients = _row("conway_polys", query, prime, degree)
     return int(sum(c * prime**power for power, c in zip(powers, coefficients, strict=True)))

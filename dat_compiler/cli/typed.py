@@ -1,4 +1,4 @@
-"""Numbers and words as people type them. A form with two readings is refused, with the reason."""
+"""Reads numbers and words as people type them. A form with two meanings is refused."""
 
 import re
 import unicodedata
@@ -20,7 +20,10 @@ def _refusal(text: str, problem: str) -> ArgumentTypeError:
 
 
 def number(text: str) -> int:
-    """20, 0xFF, FFh, 0b101, 1,000,000, 1 000 000, 1e6, 1.0e5, 100k, 1M or 4KiB."""
+    """Read a whole number as people type it.
+
+    These all work: 20, 0xFF, FFh, 0b101, 1,000,000, 1 000 000, 1e6, 1.0e5, 100k, 1M and 4KiB.
+    """
     plain = unicodedata.normalize("NFKC", text).strip()
     if re.fullmatch(r"\d{1,3}([,' ]\d{3})+|\d{1,3}(\.\d{3}){2,}", plain):
         plain = re.sub(r"\D", "", plain)
@@ -37,12 +40,13 @@ def number(text: str) -> int:
     try:
         return int(plain, 0 if plain.lower().startswith(("0x", "0b")) else 10)
     except ValueError:
-        hint = f"; hex needs its mark, as in 0x{plain}" * bool(re.fullmatch(r"[0-9A-Fa-f]+", plain))
+        is_bare_hex = re.fullmatch(r"[0-9A-Fa-f]+", plain)
+        hint = f"; hex needs its mark, as in 0x{plain}" if is_bare_hex else ""
         raise _refusal(text, f"is not a whole number like 20, 0xFF or 100k{hint}") from None
 
 
 def size(text: str) -> int:
-    """A number of bytes, where 4k could be 4,000 or 4,096."""
+    """Read a number of bytes or an address. 4k is refused, since it could be 4,000 or 4,096."""
     if found := re.fullmatch(r"\s*([\d.]+) ?([kKM])[bB]?\s*", text):
         raise _refusal(
             text,
@@ -53,22 +57,24 @@ def size(text: str) -> int:
 
 
 def byte(text: str) -> int:
-    """Two digits with a letter among them can only be hex."""
+    """Read a byte's value. Two digits with a letter among them can only be hex."""
     return int(text, 16) if re.fullmatch(r"(?i)(?!\d\d)[0-9a-f]{2}", text.strip()) else number(text)
 
 
 def _items(text: str) -> list[str]:
+    """Split a list at commas, semicolons and spaces, without any brackets around it."""
     inner = re.fullmatch(r"\s*(?:\((.*)\)|\[(.*)\]|\{(.*)\}|(.*?))\s*", text, re.DOTALL)
     assert inner
     return re.sub("[,;]", " ", "".join(inner.groups(""))).split()
 
 
 def numbers(text: str) -> list[int]:
+    """Read a list of whole numbers, such as 2,2,3 or [2, 2, 3]."""
     return list(map(number, _items(text)))
 
 
 def word(text: str, radices: Word) -> Word:
-    """0 1 2, (0, 1, 2), [0, 1, 2], or 012 with one digit for each cell."""
+    """Read a word's cells: 0 1 2, (0, 1, 2), [0, 1, 2], or 012 with one digit for each cell."""
     items = _items(text)
     if len(items) == 1 < len(radices) and items[0].isdecimal():
         if len(items[0]) > len(radices) and max(radices) > 10:

@@ -1,40 +1,67 @@
 """Spells expressions for people."""
 
-from ..tree.expr import Expr
+from typing import assert_never
 
-_FORMS = {
-    "add": "{0} + {1}",
-    "sub": "{0} - {1}",
-    "mul": "{0}·{1}",
-    "div": "{0} div {data}",
-    "mod": "{0} mod {data}",
-    "xor": "{0} ⊕ {1}",
-    "or": "{0} | {1}",
-    "and": "{0} & {1}",
-    "shr": "{0} >> {1}",
-    "shl": "{0} << {1}",
-    "eq": "{0} = {1}",
-    "ne": "{0} ≠ {1}",
-    "lt": "{0} < {1}",
-    "select": "{1} if {0} else {2}",
-    "add_mod": "({0} + {1}) mod {data}",
-    "field_add": "{0} + {1} in GF({data.order})",
-    "field_mul": "{0}·{1} in GF({data.order})",
+from ..tree.expr import Expr
+from ..tree.operators import Arithmetic, Comparison
+
+_SIGNS: dict[Arithmetic | Comparison, str] = {
+    "add": " + ",
+    "sub": " - ",
+    "mul": "·",
+    "divide": " div ",
+    "modulo": " mod ",
+    "xor": " ⊕ ",
+    "or": " | ",
+    "and": " & ",
+    "shr": " >> ",
+    "shl": " << ",
+    "eq": " = ",
+    "ne": " ≠ ",
+    "lt": " < ",
 }
 
 
 def spelled(expr: Expr) -> str:
-    if not expr.args:
-        return str(expr.data)
-    if expr.op == "lookup":
-        return f"{expr.data.name}[{spelled(expr.args[0])}]"
-    if expr.op == "apply":
-        return f"{expr.data.name}({', '.join(map(spelled, expr.args))})"
-    return _FORMS[expr.op].format(*(_inside(a, expr) for a in expr.args), data=expr.data)
+    """Write an expression in mathematical notation."""
+    operands = [_operand(argument, expr) for argument in expr.args]
+    match expr.op:
+        case "const" | "var":
+            return str(expr.data)
+        case "named":
+            return str(expr.data.name)
+        case "add" | "sub" | "mul" | "divide" | "modulo" | "xor" | "or" | "and" | "shr" | "shl":
+            return _SIGNS[expr.op].join(operands)
+        case "eq" | "ne" | "lt":
+            return _SIGNS[expr.op].join(operands)
+        case "div" | "mod":
+            return f"{operands[0]} {expr.op} {expr.data}"
+        case "add_mod":
+            return f"({operands[0]} + {operands[1]}) mod {expr.data}"
+        case "field_add":
+            return f"{operands[0]} + {operands[1]} in GF({expr.data.order})"
+        case "field_mul":
+            return f"{operands[0]}·{operands[1]} in GF({expr.data.order})"
+        case "select":
+            return f"{operands[1]} if {operands[0]} else {operands[2]}"
+        case "lookup":
+            return f"{expr.data.name}[{operands[0]}]"
+        case "item":
+            return f"{operands[0]}[{operands[1]}]"
+        case "apply":
+            return f"{expr.data.name}({', '.join(operands)})"
+        case _:
+            assert_never(expr.op)
 
 
-def _inside(expr: Expr, outer: Expr) -> str:
-    bare = not expr.args or expr.op in ("lookup", "apply")
-    bare |= outer.op == "select" and expr.op in ("eq", "ne", "lt")
-    bare |= outer.op == "add" and expr.op in ("add", "mul")
-    return spelled(expr) if bare else f"({spelled(expr)})"
+def _operand(expr: Expr, outer: Expr) -> str:
+    """Write an operand of `outer`, in parentheses unless it is clear without them."""
+    with_brackets = ("lookup", "item", "apply")
+    is_clear = (
+        not expr.args
+        or expr.op in with_brackets
+        or outer.op in with_brackets
+        or (outer.op == "select" and expr.op in ("eq", "ne", "lt"))
+        or (outer.op == "add" and expr.op in ("add", "mul"))
+    )
+    return spelled(expr) if is_clear else f"({spelled(expr)})"

@@ -3,6 +3,7 @@
 import textwrap
 from contextlib import suppress
 from itertools import groupby
+from typing import assert_never
 
 from ..design import Design
 from ..errors import LimitError
@@ -11,7 +12,21 @@ from ..passes.prune import prune
 from ..passes.unfold import unfold
 from ..tree import measure, plain
 from ..tree.expr import Expr, substitute, var
-from ..tree.nodes import Block, Branch, Call, Let, Loop, Read, Stop, Write
+from ..tree.nodes import (
+    Block,
+    Branch,
+    Call,
+    Erase,
+    Fetch,
+    Let,
+    Loop,
+    ProgramUnits,
+    Put,
+    Read,
+    Return,
+    Stop,
+    Write,
+)
 from . import formulas
 
 _MOST_LEAVES = 32  # of a plain tree
@@ -19,6 +34,7 @@ _MOST_STATEMENTS = 64  # of an unfolded tree
 _MOST_NODES = 64
 _MOST_EDGES = 12  # from one node
 _MOST_LINES = 16  # in one box
+_LONGEST_READS = 40  # characters in a line that lists reads
 
 _WRAPPER = textwrap.TextWrapper(80, max_lines=3, subsequent_indent="    ", placeholder=" …")
 _STYLES = {
@@ -36,19 +52,21 @@ def _quoted(*lines: str, end: str = "") -> str:
 
 
 def _ranges(keys: list[int]) -> str:
+    """Label an edge with its keys, as in "0..4, 7"."""
     runs = [[key for _, key in run] for _, run in groupby(enumerate(keys), lambda p: p[1] - p[0])]
     parts = [f"{run[0]}..{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs]
     return textwrap.shorten(", ".join(parts), 24, placeholder=" …")
 
 
 class _Graph:
-    """Nodes are made from the leaves up. Equal cases of one branch are drawn once."""
+    """Collects the lines of a Graphviz graph, whose nodes are numbered from the leaves up."""
 
     def __init__(self) -> None:
         self.count = 0
         self.lines: list[str] = []
 
     def node(self, style: str, text: list[str], edges: dict[int, str]) -> int:
+        """Add a node with labelled edges to earlier nodes, and give its number."""
         self.count += 1
         if len(text) > _MOST_LINES:
             text = [*text[:10], f"… {len(text) - 14:,} more lines …", *text[-4:]]
@@ -59,53 +77,73 @@ class _Graph:
         return self.count
 
     def block(self, block: Block, names: dict[str, Expr], after: int | None) -> int:
-        """Draw `block`, which leads on to the node `after`. A fixed cell goes by its own name."""
-        names, style = dict(names), "work"
+        """Draw `block`, which leads on to the node `after`, and give the number of its first node.
+
+        Plain statements gather in one box, up to the first call, loop or branch. `names` holds the
+        variables that were read from a fixed cell, which are shown as that cell.
+        """
+        names = dict(names)
+        style = "work"
         text: list[str] = []
 
         def spelled(expr: Expr) -> str:
             return formulas.spelled(substitute(expr, names))
 
         for i, node in enumerate(block):
-            if isinstance(node, Read) and node.cell.op == "const":
-                names[node.var.data] = var(f"x[{node.cell.data}]", node.var.top)
-                merges = bool(text) and text[-1].startswith("read ") and len(text[-1]) < 40
-                text.append(f"{text.pop() + ',' if merges else 'read'} {spelled(node.var)}")
-            elif isinstance(node, Read):
-                names.pop(node.var.data, None)
-                text.append(f"{node.var.data} = read x[{spelled(node.cell)}]")
-            elif isinstance(node, Call):
-                inner = self.block(node.routine.body + block[i + 1 :], names, after)
-                return self.node(style, text, {inner: ""}) if text else inner
-            elif isinstance(node, Loop):
-                after = self.loop(node, names, self.block(block[i + 1 :], names, after))
-                break
-            elif isinstance(node, Let):
-                text.append(f"{node.var.data} = {spelled(node.value)}")
-            elif isinstance(node, Write):
-                text.append(f"x[{spelled(node.cell)}] ← {spelled(node.value)}")
-                style = "leaf"
-            elif isinstance(node, Stop):
-                text.append(f"return {node.status.name}")
-                after = None
-            elif isinstance(node, Branch):
-                rest, selector = block[i + 1 :], spelled(node.selector)
-                edges = self.cases(node, names, self.block(rest, names, after) if rest else after)
-                if text == [f"read {selector}"]:
-                    return self.node("read", [selector], edges)
-                after = self.node("test", [selector], edges)
-                break
+            match node:
+                case Read() if node.cell.op == "const":
+                    names[node.var.data] = var(f"x[{node.cell.data}]", node.var.top)
+                    if text and text[-1].startswith("read ") and len(text[-1]) < _LONGEST_READS:
+                        text[-1] += f", {spelled(node.var)}"
+                    else:
+                        text.append(f"read {spelled(node.var)}")
+                case Read():
+                    names.pop(node.var.data, None)
+                    text.append(f"{node.var.data} = read x[{spelled(node.cell)}]")
+                case Let():
+                    text.append(f"{node.var.data} = {spelled(node.value)}")
+                case Write():
+                    text.append(f"x[{spelled(node.cell)}] ← {spelled(node.value)}")
+                    style = "leaf"
+                case Stop():
+                    text.append(f"return {node.status.name}")
+                    after = None
+                case Call():
+                    inner = self.block(node.routine.body + block[i + 1 :], names, after)
+                    return self.node(style, text, {inner: ""}) if text else inner
+                case Loop():
+                    after = self.loop(node, names, self.block(block[i + 1 :], names, after))
+                    break
+                case Branch():
+                    rest = block[i + 1 :]
+                    selector = spelled(node.selector)
+                    shared = self.block(rest, names, after) if rest else after
+                    edges = self.cases(node, names, shared)
+                    if text == [f"read {selector}"]:
+                        return self.node("read", [selector], edges)
+                    after = self.node("test", [selector], edges)
+                    break
+                case Return() | Put() | Fetch() | ProgramUnits() | Erase():
+                    raise TypeError(f"a step over cells has no {type(node).__name__} node")
+                case _:
+                    assert_never(node)
         if after is None:
             return self.node("leaf", text or ["no change"], {})
         return self.node(style, text, {after: ""}) if text else after
 
     def loop(self, node: Loop, names: dict[str, Expr], after: int) -> int:
-        ends = (0, node.count.top - 1)[:: -1 if node.falling else 1]
-        head = self.node("test", [f"for {node.var.data} = {ends[0]} to {ends[1]}"], {after: "done"})
+        """Draw a loop as a test that its body leads back to, and give the test's number."""
+        last = node.count.top - 1
+        span = f"{last} to 0" if node.falling else f"0 to {last}"
+        head = self.node("test", [f"for {node.var.data} = {span}"], {after: "done"})
         self.lines.append(f"n{head} -> n{self.block(node.body, names, head)};")
         return head
 
     def cases(self, node: Branch, names: dict[str, Expr], after: int | None) -> dict[int, str]:
+        """Draw a branch's cases, and give the label of the edge to each of their first nodes.
+
+        Equal cases are drawn once. When the picture is full, one node stands for all the rest.
+        """
         keys: dict[int, list[int]] = {}
         done: list[tuple[Block, int]] = []
 
@@ -120,7 +158,8 @@ class _Graph:
                 more = {self.node("more", [left], {}): ""}
                 return {to: _ranges(chosen) for to, chosen in keys.items()} | more
             keys.setdefault(drawing_of(case), []).append(key)
-        default, top = drawing_of(node.default), node.selector.top
+        default = drawing_of(node.default)
+        top = node.selector.top
         if node.selector.args and top == 1 and list(node.cases) == [1] and default not in keys:
             return dict.fromkeys(keys, "yes") | {default: "no"}
         others = [key for key in range(min(top, 2**16) + 1) if key not in node.cases]
@@ -130,7 +169,11 @@ class _Graph:
 
 
 def _legible(design: Design) -> tuple[Block, str]:
-    """The tree and its direction: a wide one runs across the page, a folded one down it."""
+    """Choose the most explicit form of the tree that fits a page, and the direction to draw it in.
+
+    The forms are the plain tree with a leaf for each case, the unfolded tree, and the tree folded
+    into tables. The first two are wide and run across the page. The last runs down it.
+    """
     tree = design.forward
     if measure.size(tree) < 1024 and design.alphabet**design.reads <= 1024:
         with suppress(LimitError):
@@ -144,7 +187,9 @@ def _legible(design: Design) -> tuple[Block, str]:
 
 
 def dot_source(design: Design, title: str) -> str:
-    graph, (tree, direction) = _Graph(), _legible(design)
+    """Give the Graphviz source of a picture of the design's forward step."""
+    tree, direction = _legible(design)
+    graph = _Graph()
     graph.block(tree, {}, None)
     font = 'fontname="DejaVu Sans", fontsize=11'
     lines = [

@@ -1,4 +1,4 @@
-"""The counter file: versioned JSON that fixes a sequence for good."""
+"""Reads and writes the counter file: versioned JSON that fixes a counter's sequence for good."""
 
 import json
 from collections.abc import Mapping
@@ -14,12 +14,15 @@ from .disk import PathLike, read_text, write_files
 FORMAT = "dat-counter"
 VERSION = 1
 
+_LONGEST_VALUE = 84  # columns; a longer value is split into lines
+
 
 def _laid_out(value: Any, pad: str) -> str:
-    """JSON with short values and lists of numbers on one line."""
-    line, inner = json.dumps(value), pad + "  "
+    """Format JSON with short values and lists of numbers on one line."""
+    line = json.dumps(value)
+    inner = pad + "  "
     nested = isinstance(value, list) and any(isinstance(v, dict | list) for v in value)
-    if len(pad) + len(line) <= 84 or not (nested or isinstance(value, dict)):
+    if len(pad) + len(line) <= _LONGEST_VALUE or not (nested or isinstance(value, dict)):
         return line
     if isinstance(value, dict):
         items = [f"{inner}{json.dumps(key)}: {_laid_out(v, inner)}" for key, v in value.items()]
@@ -29,6 +32,7 @@ def _laid_out(value: Any, pad: str) -> str:
 
 
 def render(definition: Definition) -> str:
+    """Give the text of the counter file that stores this definition."""
     head = {"format": FORMAT, "version": VERSION, "fingerprint": fingerprint(definition)}
     return _laid_out(head | dict(definition), "") + "\n"
 
@@ -43,6 +47,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def read(path: PathLike) -> Definition:
+    """Read a counter file's definition, after checking its format, version and fingerprint."""
     text = read_text(path)
     advice = "restore it, or write it again with `datc generate`"
     try:
@@ -79,7 +84,7 @@ def read(path: PathLike) -> Definition:
 
 
 def holds(path: PathLike, document: Mapping[str, Any]) -> bool:
-    """Whether this is a sound file of the counter in `document`, however it is laid out."""
+    """Tell whether this is a sound file of the counter in `document`, however it is laid out."""
     try:
         return bool(fingerprint(read(path)) == document["fingerprint"])
     except InputError:
@@ -87,11 +92,12 @@ def holds(path: PathLike, document: Mapping[str, Any]) -> bool:
 
 
 def touch(path: Path) -> None:
-    """Builds go by the clock, so a file that needs no change must still look new."""
+    """Renew a file's time, so that `make` sees an unchanged output as up to date."""
     with suppress(OSError):
         path.touch()
 
 
 def save(path: PathLike, definition: Definition) -> None:
+    """Write a counter file. Any other file of that name is kept aside."""
     text = render(definition)
     write_files({Path(path): text}, lambda _: holds(path, json.loads(text)))

@@ -30,7 +30,10 @@ def read_bytes(path: PathLike, limit: int = limits.FILE_BYTES) -> bytes:
 
 
 def decode(data: bytes, errors: str = "strict") -> str:
-    """UTF-8, -16 or -32, marked or not, with any line ends. The text starts with ASCII."""
+    """Decode UTF-8, UTF-16 or UTF-32 with any line ends.
+
+    UTF-16 without a byte-order mark shows by a zero byte, since the text begins with ASCII.
+    """
     marks = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32"}
     marks |= {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
     encoding = next((name for mark, name in marks.items() if data.startswith(mark)), None)
@@ -41,6 +44,7 @@ def decode(data: bytes, errors: str = "strict") -> str:
 
 
 def read_text(path: PathLike, errors: str = "strict") -> str:
+    """Read a text file in any of the encodings that editors save."""
     try:
         return decode(read_bytes(path), errors)
     except UnicodeDecodeError as error:
@@ -64,16 +68,22 @@ def _is_read_only(target: Path) -> bool:
     return not (target.stat().st_mode & stat.S_IWUSR and os.access(target, os.W_OK))
 
 
+def _old_content(target: Path) -> bytes | None:
+    """Read a file that is in the way, or give None if it is too large to be one of ours."""
+    return target.read_bytes() if target.stat().st_size < 8 * limits.FILE_BYTES else None
+
+
 def write_files(
     files: Mapping[Path, str | bytes], is_ours: Callable[[bytes], bool] = lambda old: False
 ) -> None:
     """Write every file in full beside its place, and only then move them all in.
 
-    What was there is kept aside, with a warning, unless it is the same or `is_ours` knows it for
-    an earlier copy that nothing is lost with. A read-only file is never taken for that.
+    A failure therefore leaves the old files as they were. A file that is replaced is first copied
+    to NAME.kept, with a warning. No copy is made if the file is empty or has the new content, or
+    if it is writable and `is_ours` recognises it as an earlier output that can be made again.
     """
-    staged: dict[Path, Path] = {}
-    precious: dict[Path, Path] = {}
+    staged: dict[Path, Path] = {}  # for each target, the temporary file with its new content
+    to_keep: dict[Path, Path] = {}  # for each path as given, the file that it resolves to
     try:
         for path, content in files.items():
             data = content.encode() if isinstance(content, str) else content
@@ -82,18 +92,18 @@ def write_files(
                 raise InputError(f"cannot write {path}: it is not a plain file")
             locked = target.exists() and _is_read_only(target)
             if target.exists():
-                old = target.read_bytes() if target.stat().st_size < 8 * limits.FILE_BYTES else None
+                old = _old_content(target)
                 if old == data and locked:
                     continue
                 if old not in (data, b"") and (locked or old is None or not is_ours(old)):
-                    precious[path] = target
+                    to_keep[path] = target
             target.parent.mkdir(parents=True, exist_ok=True)
             staged[target] = target.with_name(f".{secrets.token_hex(8)}.tmp")
             staged[target].write_bytes(data)
             if target.exists() and not locked:
                 shutil.copymode(target, staged[target])
         notes = []
-        for path, target in precious.items():
+        for path, target in to_keep.items():
             notes.append(f"{path} held something else, which is kept as {_keep_aside(target).name}")
         for path, temporary in staged.items():
             temporary.replace(path)
