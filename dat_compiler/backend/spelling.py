@@ -111,6 +111,8 @@ class Speller:
         bits = self._bits_of(variable)
         if value.op == "const":
             return self.literal(value.data)
+        if bits > 8 and not any(e.variables(value)):  # C converts a constant that fits in silence
+            return self._spell(value).code
         if value.op in _COMPARISONS or (
             value.op in ("and", "or") and all(a.op in _COMPARISONS for a in value.args)
         ):
