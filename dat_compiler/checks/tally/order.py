@@ -5,8 +5,12 @@ from collections.abc import Iterator
 from ...design import Finding
 from ..examination import Examination
 from ..header import check_header
-from . import power_cuts
+from ..protections import protection
+from .faults import FAULTS, check_fault
+from .functions import check_closed_for_any_amount, check_functions, check_open_does_not_wrap
+from .power_cuts import check_every_cut, check_seeded_cuts, small_layout
 from .rig import Rig
+from .usage import check_usage
 
 
 def check_tally(examination: Examination) -> Iterator[Finding]:
@@ -14,6 +18,19 @@ def check_tally(examination: Examination) -> Iterator[Finding]:
     design = examination.design
     rig = Rig(design, examination.subject)
     check_header(design, examination.subject, rig.library)
-    yield power_cuts.check_seeded_cuts(rig, examination.progress)
+    yield check_seeded_cuts(rig, examination.progress)
+    yield check_functions(rig)
+    if "get_usage" in rig.functions:
+        yield check_usage(rig)
+
+    for done, fault in enumerate(FAULTS):
+        examination.progress("injecting faults", done, len(FAULTS))
+        with protection(examination, fault.condition):
+            yield check_fault(rig, fault)
+    with protection(examination, "before _open has succeeded"):
+        check_closed_for_any_amount(rig)
+    with protection(examination, "with a stray mark"):
+        check_open_does_not_wrap(rig)
+
     examination.progress("cutting power on a small layout", 0, None)
-    yield power_cuts.check_every_cut(power_cuts.small_layout(design))
+    yield check_every_cut(small_layout(design))

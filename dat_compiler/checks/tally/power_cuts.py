@@ -13,7 +13,6 @@ from ..subject import Subject
 from . import tears
 from .driver import Driver, Operation
 from .flash_model import FlashModel
-from .functions import check_functions
 from .rig import Mishap, Rig
 
 _MOST_WRITES = 8  # no call on sound memory makes more programs and erases
@@ -154,7 +153,6 @@ def _cut_with_weak_bits(driver: Driver, cuts: list[Mishap], rounds: int) -> None
 
 def check_seeded_cuts(rig: Rig, progress: Progress) -> Finding:
     """Make seeded cuts in random calls. A larger memory gets fewer, since each takes longer."""
-    check_functions(rig)
     driver = Driver(rig)
     cuts = tears.all_cuts(driver.pages, driver.dice)
     rounds = max(100, min(3_000, 2**26 // (rig.flash.page * rig.flash.pages)))
