@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..model import Counter, design_of
 from ..tree import measure
 
+_MAX_AMOUNT = 2**32 - 1  # that `_add` takes
 _YEAR = 365.25 * 86_400
 _SECONDS = {"second": 1, "minute": 60, "hour": 3_600, "day": 86_400, "week": 604_800, "year": _YEAR}
 _RATE = re.compile(
@@ -49,22 +50,32 @@ def floor(alphabet: int, cells: int) -> int:
 
 
 def info(
-    counter: Counter, endurance: int | None = None, *, rate: str | None = None
+    counter: Counter,
+    endurance: int | None = None,
+    *,
+    rate: str | None = None,
+    amount: int | None = None,
 ) -> dict[str, Any]:
     """Return what `datc info --json` prints. Numbers that may be large are decimal strings.
 
     `endurance` is the number of writes that a cell survives; a ring and a tally know their own.
     With a `rate` of counts, such as "10/s" or "200/day", the lifetime is also given in years.
+    `amount` is what each save adds. The rate then counts saves, and the lifetime is in saves.
     """
     design = numbered(design_of(counter))
     yearly = None if rate is None else per_year(rate)
+    if amount is not None:
+        amount = whole("--amount", amount, 1, _MAX_AMOUNT)
     if endurance is not None:
         endurance = whole("--endurance", endurance, 1, limits.ENDURANCE)
     elif design.family.endurance:
         endurance = design.family.endurance
-    elif yearly:
-        raise InputError("--rate needs --endurance, the number of writes that a cell survives")
+    elif yearly or amount:
+        option = "--rate" if yearly else "--amount"
+        raise InputError(f"{option} needs --endurance, the number of writes that a cell survives")
     figures = design.family.figures(design, endurance)
+    if amount and figures["lifetime"]:
+        figures |= design.family.figures_in_saves(figures, amount)
     return {
         "construction": design.construction,
         **figures,
@@ -72,6 +83,7 @@ def info(
         "c_rank": counter.has_c_rank,
         "fingerprint": design.fingerprint,
         "endurance": endurance,
+        "amount": amount,
         "years": int(figures["lifetime"]) / yearly if yearly and figures["lifetime"] else None,
         "power_cut_safe": design.family.survives_power_cuts,
         "note": counter.note,

@@ -9,6 +9,7 @@ from ...basics.values import brief, spaced
 from ...constructions import owners
 from ..options import add_counter, add_json, chosen_counter
 from ..text import Result, fields, print_result, shown_value
+from ..typed import number
 
 PURPOSE = "print the counter's figures"
 
@@ -19,6 +20,12 @@ def add_options(command: ArgumentParser) -> None:
     add_json(command)
     add = command.add_argument
     add("--rate", help="counts in a unit of time, such as 10/s or 200/day: gives years of life")
+    add(
+        "--amount",
+        type=number,
+        metavar="N",
+        help="what each save adds; --rate then counts saves, and the lifetime is in saves",
+    )
 
 
 def run(options: Namespace) -> None:
@@ -26,32 +33,39 @@ def run(options: Namespace) -> None:
     endurance = options.endurance
     if options.construction not in owners("endurance") and options.page is None:
         options.endurance = None
-    print_result(options, dc.info(chosen_counter(options), endurance, rate=options.rate), _as_text)
+    facts = dc.info(chosen_counter(options), endurance, rate=options.rate, amount=options.amount)
+    print_result(options, facts, _as_text)
 
 
 def _lifetime(facts: Result, wear: str) -> str:
     if not facts["lifetime"]:
         return "give --endurance to see it"
-    text = f"{brief(int(facts['lifetime']))} counts at {facts['endurance']:,} {wear}"
-    if facts["years"]:
-        years = facts["years"]
-        text += (
-            f", which is {shown_value(years) if years > 0.1 else f'{years:.2g}'} years at that rate"
-        )
-    wraps = facts.get("length") and int(facts["length"]) < int(facts["lifetime"])
-    return f"{text}; the count wraps before that" if wraps else text
+    lifetime = int(facts["lifetime"])
+    amount = facts["amount"]
+    what = f"saves of {amount:,}" if amount else "counts"
+    text = f"{brief(lifetime)} {what} at {facts['endurance']:,} {wear}"
+    if years := facts["years"]:
+        shown_years = shown_value(years) if years > 0.1 else f"{years:.2g}"
+        text += f", which is {shown_years} years at that rate"
+    if facts.get("length") and int(facts["length"]) < lifetime * (amount or 1):
+        text += "; the count wraps before that"
+    return text
 
 
 def _flash_info(facts: Result) -> list[tuple[str, object]]:
     counts = facts["counts_per_erase"]
     ceiling = facts["ceiling"]
+    per_erase = f"{counts:,} counts, {counts / ceiling:.1%} of the ceiling of {ceiling:,}"
+    if facts["amount"]:
+        saves = facts["saves_per_erase"]
+        per_erase = f"{saves:,} {'save' if saves == 1 else 'saves'} of {facts['amount']:,}"
     return [
         (
             "memory",
             f"{facts['pages']:,} pages of {facts['page']:,} bytes, blank 0x{facts['erased']:02X}",
         ),
         ("unit", f"bytes: {facts['unit']}; programs between erases: {facts['programs']}"),
-        ("per erase", f"{counts:,} counts, {counts / ceiling:.1%} of the ceiling of {ceiling:,}"),
+        ("per erase", per_erase),
         ("lifetime", _lifetime(facts, "erases a page")),
     ]
 

@@ -1,0 +1,67 @@
+"""The lifetimes that `info` gives, against the compiled C."""
+
+import json
+
+import numpy as np
+import pytest
+from support import sample
+
+import dat_compiler as dc
+from dat_compiler.checks.probe import Probe
+from dat_compiler.checks.subject import Subject
+from dat_compiler.checks.tally.flash_model import FlashModel
+from dat_compiler.checks.tally.rig import Rig
+
+
+@pytest.mark.parametrize("layout", [{"unit": 4}, {"unit": 2, "programs": 3, "pages": 3}])
+def test_a_tally_wears_out_after_the_saves_that_info_gives(layout):
+    counter = dc.counter(page=96, endurance=3, **layout)
+    design = counter._design
+    rig = Rig(design, Subject.generated(design, dc.generate(counter)))
+    marks = dc.info(counter)["counts_per_erase"] - 1
+    for amount in (1, 2, 5, marks // 2, marks // 2 + 1, marks, marks + 1, 2**32 - 1):
+        model = FlashModel(design.flash)
+        rig.call(model, "open")
+        saves = 0
+        while rig.call(model, "add", amount).status == 0 and max(model.erases) <= 3:
+            saves += 1
+        facts = dc.info(counter, amount=amount)
+        assert int(facts["lifetime"]) == saves == 3 * facts["pages"] * facts["saves_per_erase"]
+
+
+def test_a_ring_wears_out_after_the_saves_that_info_gives():
+    """A byte's top bit changes at each write, and no amount here writes a byte twice."""
+    counter = dc.counter(None, 7, "ring", endurance=20)
+    probe = Probe(Subject.generated(counter._design, dc.generate(counter)), counter._design)
+    for amount in (1, 3, 7):
+        word = np.array([counter.start], np.uint8)
+        writes = np.zeros(7, int)
+        saves = -1
+        while writes.max() <= 20:
+            after = probe.call("add", word, [amount]).words
+            writes += (after != word)[0]
+            word = after
+            saves += 1
+        assert int(dc.info(counter, amount=amount)["lifetime"]) == saves
+
+
+def test_the_rate_counts_saves(datc):
+    facts = json.loads(datc("info --construction tally --part W25Q --rate 1/s --json").out)
+    assert (facts["counts_per_erase"], facts["lifetime"]) == (4056, str(2 * 100_000 * 4056))
+    assert facts["years"] == pytest.approx(25.7, abs=0.05)
+    assert "25.71 years" in datc("info --part w25q --rate '60 per minute'").out
+    facts = json.loads(datc("info --part w25q --rate 1000/year --amount 5k --json").out)
+    assert (facts["amount"], facts["lifetime"], facts["years"]) == (5000, "200000", 200)
+
+
+def test_a_save_of_a_plain_counter_is_so_many_steps():
+    in_steps = int(dc.info(sample("gray"), 1000)["lifetime"])
+    assert int(dc.info(sample("gray"), 1000, amount=7)["lifetime"]) == in_steps // 7
+    with pytest.raises(dc.InputError, match="--amount needs --endurance"):
+        dc.info(sample("gray"), amount=7)
+
+
+@pytest.mark.parametrize("amount", [0, -1, 2**32, 1.5, "3", True])
+def test_an_amount_that_add_cannot_take_is_refused(amount):
+    with pytest.raises(dc.InputError, match="--amount"):
+        dc.info(dc.counter(part="w25q"), amount=amount)
