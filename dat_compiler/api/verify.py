@@ -8,11 +8,13 @@ from ..basics.progress import Progress, silent
 from ..basics.values import named, shown, whole
 from ..checks.examine import Request, check_request, examine
 from ..checks.isolated import examine_apart
+from ..checks.kept_length import after_verify
+from ..checks.proof.ranks import NO_PROOF
 from ..checks.report import Report
 from ..checks.subject import Subject
 from ..errors import InputError
 from ..files.disk import PathLike
-from ..model import Counter, design_of
+from ..model import Counter, design_of, set_design
 from ..native.toolchain import cores
 
 
@@ -27,6 +29,7 @@ def verify(
     scheduler: str | None = None,
     resume: PathLike | None = None,
     require: str | None = None,
+    keep: bool = False,
     progress: Progress | None = None,
 ) -> Report:
     """Compile the counter's C and check it. A failed check gives a false report, not an error.
@@ -34,8 +37,9 @@ def verify(
     `method` is "walk", "proof" or "auto", which walks when that is quick. `source` is a copy of
     the C with its header beside it; without it, the C is what `generate` gives for `style` and
     `storage`. A walk runs on `jobs` threads or on the Dask `scheduler`, and keeps its place in the
-    file `resume`. With `require="proved"`, steps that are only sampled fail too. `progress`
-    is called with a stage, a count and a total or None.
+    file `resume`. With `require="proved"`, a function or a length that is only sampled fails too.
+    With `keep`, a counter that had no length keeps the one that the walk finds, and `save` stores
+    it. `progress` is called with a stage, a count and a total or None.
     """
     design = design_of(counter)
     method = named("--method", method, ("auto", "walk", "proof"))
@@ -48,15 +52,36 @@ def verify(
         if method == "proof":
             raise InputError("--scheduler and --resume are for --method walk, not proof")
         method = "walk"
+    if keep and source is not None:
+        raise InputError("--keep walks the generated C, not a copy; leave out --source")
+    if keep and design.length is None and method == "auto":
+        method = "walk"
     if source is None:
         code = emit(design, style=style, storage=storage)
-        subject, run = Subject.generated(design, code), examine
+        subject = Subject.generated(design, code)
     elif style or storage:
         raise InputError("--source already has its style and storage; leave those options out")
     else:
-        subject, run = Subject.from_file(design, source), examine_apart
+        subject = Subject.from_file(design, source)
     check_request(request := Request(design, subject, method, jobs, scheduler, resume))
+    run = examine if source is None else examine_apart
     report = run(request, progress or silent)
-    if require is not None and report and report.steps_evidence == "sampled":
+    if require is not None and report:
+        report = _held_to_proof(report)
+    if report and source is None and report.length:
+        set_design(counter, after_verify(design, report.length, keep))
+    return report
+
+
+def _held_to_proof(report: Report) -> Report:
+    """Fail a report in which a function, or a claim about the steps, is only sampled."""
+    sampled = [
+        row.function
+        for row in report.functions
+        if row.evidence == "sampled" and not row.claim.endswith(NO_PROOF)
+    ]
+    if sampled:
+        return replace(report, failure=f"--require proved: only sampled: {', '.join(sampled)}")
+    if report.steps_evidence == "sampled":
         return replace(report, failure="--require proved: a claim about the steps is only sampled")
     return report

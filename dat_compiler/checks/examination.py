@@ -5,13 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..basics import limits
 from ..basics.progress import Progress
-from ..csource.ports import outside_names
 from ..design import Design, Evidence
 from ..files.disk import PathLike
-from ..logic.machine import UnfollowedError
-from ..logic.solver import UndecidedError, time_limit
+from ..logic.machine import UnsupportedError
+from ..logic.solver import UndecidedError, work_limit
 from .report import EVIDENCE, Report, Row
 from .subject import Subject
 
@@ -49,6 +47,7 @@ class Examination:
         self.program = self.subject.program((16, 32) if fits_16_bits else (32,))
         # Why a run of the compiled steps may not stand for all runs, if it may not.
         self.unseen: str | None = None
+        self._unsupported: dict[str, Exception] = {}  # what stopped a run of each function
         self.steps_proved = False  # next and prev in the C are their trees
         self.undo_unproved: str | None = None  # why it is not proved that prev undoes next
 
@@ -78,33 +77,47 @@ class Examination:
             name = f"{self.subject.name}_{function}"
             self.rows[function] = Row(name, evidence, claim, not_covered)
 
-    def external_dependency(self, *functions: str) -> str | None:
-        """Name something that these functions use besides their arguments and the memory."""
-        try:
-            for condition in self.program.uncompiled:
-                return f"the code under `{condition}` is in neither model of a compiler"
-            for unit in self.program.units.values():
-                for name in (f"{self.subject.name}_{each}" for each in functions):
-                    known = outside_names(self.subject.name)
-                    for what in (
-                        unit.outside_help(name, known) if name in unit.functions else [name]
-                    ):
-                        return f"{what} cannot be followed"
-        except UnfollowedError as error:
-            return f"{error} cannot be followed"
+    def record_unproved(self, function: str, why: str) -> None:
+        """Give a function the row of one that was only run on samples."""
+        self.record(function, "sampled", f"not proved, since {why}", "inputs beyond the samples")
+
+    def listed_rows(self) -> tuple[Row, ...]:
+        """Return a row for each public function, with the gaps that all rows share."""
+        shared = ["your target's compiler"]
+        if self.subject.memory.storage in ("hooks", "avr-eeprom"):
+            shared.append("the code that reaches your device, and the device")
+        for function in self.subject.functions:
+            self.record(function, "sampled", "no check is about it", "all of it")
+        rows = (self.rows[function] for function in self.subject.functions)
+        return tuple(row._replace(not_covered=(*row.not_covered, *shared)) for row in rows)
+
+    @property
+    def scope(self) -> str:
+        """What a proof about the C covers, as a phrase for a finding."""
+        hooks = ", with any hook failing" if self.subject.memory.storage == "hooks" else ""
+        safety = "in bounds and with no undefined behaviour"
+        return f"for all memory contents{hooks}, {safety}, {self.program.coverage}"
+
+    def unsupported(self, *functions: str) -> str | None:
+        """Say what in these functions is outside the model of C, if anything is."""
+        for function in functions:
+            name = f"{self.subject.name}_{function}"
+            if error := self.program.unsupported(name) or self._unsupported.get(function):
+                return f"the model of C does not support {error}"
         return None
 
     def attempt(self, proof: Callable[[], object], *functions: str) -> str | None:
-        """Run a proof about these functions of the C, and return why it stopped short, if it did.
+        """Run a proof, and return why it stopped short, or None if it went through.
 
-        A proof that finds a fault raises `CheckError`.
+        `functions` are those of the C that it is about. A proof that finds a fault raises.
         """
+        why = None
         try:
-            with time_limit(limits.SOLVER_SECONDS):
+            with work_limit():
                 proof()
         except UndecidedError as error:
-            return self.external_dependency(*functions) or str(error)
-        except (UnfollowedError, RecursionError) as error:
-            self.unseen = f"{error} cannot be followed"
-            return self.unseen
-        return self.external_dependency() if functions else None
+            why = str(error)
+        except (UnsupportedError, RecursionError) as error:
+            self._unsupported |= dict.fromkeys(functions, error)
+            why = f"{error} cannot be followed"
+        return self.unsupported(*functions) or why

@@ -16,10 +16,10 @@ from ..basics.values import brief
 from ..design import Finding, require
 from ..errors import CheckError, InputError, LimitError
 from ..logic import terms as t
-from ..logic.machine import UnfollowedError
+from ..logic.machine import UnsupportedError
 from . import positions
 from .examination import Examination, Request
-from .header import check_header
+from .header import check_declarations, check_header
 from .probe import Probe
 from .proof import order as proof
 from .proof.steps import Steps
@@ -34,7 +34,7 @@ __all__ = ["Request", "check_request", "examine"]
 def examine(request: Request, progress: Progress) -> Report:
     """Run every check that applies, up to the first that fails."""
     examination = Examination(request, progress)
-    checks = _checks_on_flash if request.design.flash else _checks_on_cells
+    checks = _checks_on_flash if request.design.family.name == "tally" else _checks_on_cells
     findings = []
     failure = None
     collecting = gc.isenabled()
@@ -61,7 +61,8 @@ def _report(examination: Examination, findings: list[Finding], failure: str | No
         return report
     of_steps = (each.evidence for each in findings if each.of_steps)
     weakest = max(of_steps, key=EVIDENCE.index, default="sampled")
-    return replace(report, steps_evidence=weakest, **examination.figures)
+    rows = examination.listed_rows()
+    return replace(report, steps_evidence=weakest, functions=rows, **examination.figures)
 
 
 def _check_fingerprint(examination: Examination) -> None:
@@ -74,12 +75,17 @@ def _check_fingerprint(examination: Examination) -> None:
     )
 
 
+def _check_declarations(examination: Examination) -> None:
+    with suppress(UnsupportedError):  # each row will name the construct
+        check_declarations(examination.design, examination.subject, examination.program)
+
+
 def _compile(examination: Examination) -> Probe:
-    """Compile the C, and parse it meanwhile."""
+    """Compile the C, and meanwhile check its declarations, whose fault is the one to report."""
     examination.progress("compiling", 0, None)
-    with ThreadPoolExecutor(1) as compiler, suppress(UnfollowedError):
+    with ThreadPoolExecutor(1) as compiler:
         built = compiler.submit(Probe, examination.subject, examination.design)
-        _ = examination.program.units
+        _check_declarations(examination)
     return built.result()
 
 
@@ -93,17 +99,17 @@ def _checks_on_cells(examination: Examination) -> Iterator[Finding]:
     check_header(design, subject, probe.library)
     steps = Steps(design, subject, examination.program, probe.base)
     yield from proof.prove_steps(examination, steps, probe)
+    yield from proof.prove_undoing(examination)
     positions.check_start(design, probe)
     positions.check_failing_hooks(design, probe)
     if design.length:
         yield from positions.check_positions(design, probe)
-    steps.try_others()
-    if design.medium:
-        if examination.method == "walk":
-            yield from proof.check_premises(examination)
-        yield from check_ring(examination, probe)
-        yield from proof.prove_ring(examination, probe)
+    yield from proof.prove_functions(examination, probe.base)
     examination.method = choose_method(examination, examination.settled)
+    if design.family.name == "ring":
+        yield from check_ring(examination, probe)
+        if examination.method == "walk":  # the premises also cover power cuts
+            yield from proof.check_premises(examination)
     if examination.method == "walk":
         yield from walk_cycle(examination)
         yield from _walked_ranks(examination)
@@ -116,19 +122,28 @@ def _checks_on_cells(examination: Examination) -> Iterator[Finding]:
 
 def _walked_ranks(examination: Examination) -> Iterator[Finding]:
     names = [each for each in ("rank", "unrank") if each in examination.subject.functions]
-    if names and walk_ranks(examination):
-        why = examination.unseen or examination.external_dependency(*names)
-        claim = f"{' and '.join(f'_{each}' for each in names)}: right at every position"
-        yield Finding("sampled" if why else "walked", f"{claim}; {why}" if why else claim, False)
+    if not names or not walk_ranks(examination):
+        return
+    claim = f"{' and '.join(f'_{each}' for each in names)}: right at every position"
+    if why := examination.unseen or examination.unsupported(*names):
+        yield Finding("sampled", f"{claim}; {why}", of_steps=False)
+        return
+    yield Finding("walked", claim, of_steps=False)
+    for name in names:
+        gap = "words off the cycle" if name == "rank" else "positions past the end"
+        other_builds = "other widths of int than this machine's"
+        examination.record(name, "walked", "is right at every position", gap, other_builds)
 
 
 def _checks_on_flash(examination: Examination) -> Iterator[Finding]:
     """Check a tally."""
     _check_fingerprint(examination)
     examination.progress("compiling", 0, None)
+    _check_declarations(examination)
     yield from check_tally(examination)
-    yield from proof.prove_tally(examination)
-    yield from proof.check_premises(examination)
+    yield from proof.prove_functions(examination)
+    if not examination.is_released:  # the argument is about today's routines
+        yield from proof.check_premises(examination)
 
 
 def check_request(request: Request) -> None:

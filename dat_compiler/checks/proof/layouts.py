@@ -74,10 +74,19 @@ class Cells:
     def by_cell(self, cell: Value) -> Value:
         return self.by_address(self.address(cell))
 
-    def named(self, address: int) -> str:
+    def cell_at(self, address: int) -> int | None:
+        """Return the cell at an address of the C, if there is one."""
         cell, rest = divmod(address - self.base, self.pitch)
-        inside = rest == 0 and 0 <= cell < self.memory.cells
-        return f"cell {cell}" if inside else f"address {address}, outside the word"
+        return cell if rest == 0 and 0 <= cell < self.memory.cells else None
+
+    def is_inside(self, address: int) -> bool:
+        """Return whether the C may touch this address."""
+        return self.cell_at(address) is not None
+
+    def named(self, address: int) -> str:
+        """Describe an address for a message."""
+        cell = self.cell_at(address)
+        return f"address {address}, outside the word" if cell is None else f"cell {cell}"
 
     def _addressed(self, accesses: list[Access]) -> list[Access]:
         return [access._replace(address=self.address(access.address)) for access in accesses]
@@ -85,13 +94,16 @@ class Cells:
     def is_same(self, c: Machine, tree: Machine) -> bool:
         return _same(c.reads + c.writes, self._addressed(tree.reads + tree.writes))
 
-    def doubts(self, c: Machine, tree: Machine) -> Doubts:
+    def doubts(self, c: Machine, tree: Machine, no_hook_fails: Value) -> Doubts:
         reads, writes = self._addressed(tree.reads), self._addressed(tree.writes)
         yield from in_order(
             c.writes, writes, "gives another word than the tree, or writes in another order"
         )
         if not _same(c.reads, reads):
-            yield from _among(c.reads, reads, "reads a cell that the tree does not")
+            # The order of reads is free. Up to a failing hook the C makes some of those that it
+            # makes when none fails, so it is enough to look at that case.
+            for stray, what in _among(c.reads, reads, "reads a cell that the tree does not"):
+                yield t.bit_and(no_hook_fails, stray), what
             yield (
                 t.lt(tree.store["reads"], c.store["reads"]),
                 "makes more reads or writes than stated",
@@ -133,8 +145,13 @@ class Packed(Cells):
         window = t.some(t.shl(self.by_address(t.add(address, i)), 8 * i) for i in range(span))
         return t.bit_and(t.shr(window, shift), self.memory.largest)
 
+    def is_inside(self, address: int) -> bool:
+        """Return whether the C may touch this byte."""
+        return 0 <= address < self.memory.size
+
     def named(self, address: int) -> str:
-        return f"byte {address}" + ", outside the word" * (not 0 <= address < self.memory.size)
+        """Describe an address for a message."""
+        return f"byte {address}" if self.is_inside(address) else f"byte {address}, outside the word"
 
     def _bytes(self, accesses: list[Access]) -> list[Access]:
         """Each access to a cell as accesses to its bytes, with their place and the cell."""
@@ -146,7 +163,7 @@ class Packed(Cells):
                 spread.append(Access(used, t.add(address, i), (i, cell, *data)))
         return [access for access in spread if not t.is_(access.happens, 0)]
 
-    def doubts(self, c: Machine, tree: Machine) -> Doubts:
+    def doubts(self, c: Machine, tree: Machine, no_hook_fails: Value) -> Doubts:
         reads, writes = self._bytes(tree.reads), self._bytes(tree.writes)
         made, due = ([each._replace(data=()) for each in side] for side in (c.writes, writes))
         yield from in_order(made, due, "writes other bytes than the tree's, or in another order")

@@ -1,21 +1,18 @@
 """Proves that `next` and `prev` in the C do what their trees do, whatever the memory holds."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from functools import cache, partial
 
 from ...basics.progress import Progress
 from ...basics.values import Word
-from ...csource.kinds import Address, Int
-from ...csource.objects import Typed
 from ...csource.ports import Port
-from ...csource.reading import Program
+from ...csource.program import Program
 from ...csource.statements import Execution
-from ...design import Design, require
+from ...design import Design
 from ...errors import CheckError
 from ...logic import terms as t
-from ...logic.machine import Contents, Machine, UnfollowedError
-from ...logic.solver import Model, UndecidedError, rules_out, value_in, witness
+from ...logic.machine import Contents, Machine
+from ...logic.solver import Model, rules_out, value_in, witness
 from ...logic.terms import Value
 from ...parts.arguments import any_word
 from ...parts.boxes import Box, BoxedRun, boxed, in_boxes, noting, overlaid
@@ -25,8 +22,6 @@ from ...tree.symbolic import Run
 from ..probe import quoted
 from ..subject import Subject
 from .layouts import Cells, Doubts, layout_of
-
-_ROUNDS = 600  # of loops, in a function that is only sampled
 
 
 def _story(model: Model, status: Value, machine: Machine, layout: Cells | None) -> str:
@@ -51,25 +46,17 @@ def _story(model: Model, status: Value, machine: Machine, layout: Cells | None) 
     return "reads {}; writes {}; and returns {}".format(*listed, result)
 
 
-def executions(
-    program: Program, machine: "partial[Machine]", wraps: bool = True
-) -> Iterator[Execution]:
-    """One for each width of `int`, unless the narrowest has shown that the width makes no odds."""
-    last = None
-    for bits, unit in program.units.items():
-        if last is None or last.varies or last.unit is not unit:
-            yield (last := Execution(unit, bits, machine(), wraps))
-
-
 class Steps:
     def __init__(self, design: Design, subject: Subject, program: Program, base: int) -> None:
         self.design, self.subject, self.program, self.base = design, subject, program, base
         self.reads = self.writes = 0  # the most that the C can make
+        trees = {"next": design.forward, "prev": design.backward}
+        self.trees = {name: tree for name, tree in trees.items() if name in subject.functions}
 
     def _doubts(self, status: Value, c: Machine, tree: Run, layout: Cells) -> Doubts:
         yield from c.faults
         yield t.ne(status, tree.status), "returns another status than the tree"
-        yield from layout.doubts(c, tree.machine)
+        yield from layout.doubts(c, tree.machine, t.ne(tree.status, Status.HOOK.value))
         for happens, cell, _ in tree.machine.reads + tree.machine.writes:
             outside = t.bit_or(t.lt(cell, 0), t.lt(self.design.cells - 1, cell))
             yield t.bit_and(happens, outside), "touches memory outside the word's cells"
@@ -78,7 +65,7 @@ class Steps:
         name, memory = f"{self.subject.name}_{function}", self.subject.memory
         layout, hooks = layout_of(memory, self.base, boxed(box)), memory.storage == "hooks"
         right = BoxedRun(tree, Machine(noting(layout.by_cell, read), hooks))
-        for run in executions(self.program, partial(Machine, layout.by_address, hooks)):
+        for run in self.program.executions(name, partial(Machine, layout.by_address, hooks)):
             status, _ = run.call(name, Port(run, self.subject.name, memory, False).handle)
             for doubt, what in self._doubts(status, run.machine, right, layout):
                 if (model := witness(doubt)) is not None:
@@ -96,22 +83,16 @@ class Steps:
         ]
         calls = [value_in(model, x.args[0]) for x in failing]
         hook = f" when hook call {min(calls)} fails" if calls else ""
-        return f"on the word {quoted(word)}{hook}, where int has {run.int_bits} bits"
-
-    def trees(self) -> Iterator[tuple[str, Block]]:
-        pairs = ("next", self.design.forward), ("prev", self.design.backward)
-        return (pair for pair in pairs if pair[0] in self.subject.functions)
+        return f"on the word {quoted(word)}{hook}, {run.configuration}"
 
     def _is_plainly(self, function: str, tree: Block) -> bool:
         """Whether the C gives the very terms that the tree does, with all cases run at once."""
         memory, hooks = self.subject.memory, self.subject.memory.storage == "hooks"
         layout = layout_of(memory, self.base, {})
         right = Run(tree, Machine(layout.by_cell, hooks))
-        for run in executions(self.program, partial(Machine, layout.by_address, hooks)):
-            status, _ = run.call(
-                f"{self.subject.name}_{function}",
-                Port(run, self.subject.name, memory, False).handle,
-            )
+        name = f"{self.subject.name}_{function}"
+        for run in self.program.executions(name, partial(Machine, layout.by_address, hooks)):
+            status, _ = run.call(name, Port(run, self.subject.name, memory, False).handle)
             if not (t.is_(status, right.status) and layout.is_same(run.machine, right.machine)):
                 return False
             if not all(
@@ -132,47 +113,20 @@ class Steps:
             if (folded := fold(tree)) != tree and keeps_cases(tree, folded):
                 yield folded
 
-    def prove(self, progress: Progress) -> None:
-        for function, tree in self.trees():
-            if any(self._is_plainly(function, form) for form in self._forms(tree)):
-                continue
-            work = partial(self.compare, function, tree)
-            for done, _ in enumerate(
-                in_boxes(self.design.radices, self.subject.memory.largest, work)
-            ):
-                progress(f"proving {function}; cases", done, None)
+    def prove(self, function: str, progress: Progress) -> None:
+        """Prove "next" or "prev", or raise `CheckError` with a counterexample."""
+        tree = self.trees[function]
+        if any(self._is_plainly(function, form) for form in self._forms(tree)):
+            return
+        work = partial(self.compare, function, tree)
+        for done, _ in enumerate(in_boxes(self.design.radices, self.subject.memory.largest, work)):
+            progress(f"proving {function}; cases", done, None)
 
     def try_words(self, words: Iterable[Word]) -> None:
         """The same comparison on single words, which needs no solver."""
         for word in words:
-            for function, tree in self.trees():
+            for function, tree in self.trees.items():
                 self.compare(function, tree, {i: range(v, v + 1) for i, v in enumerate(word)}, {})
-
-    def try_others(self) -> None:
-        """Runs the other functions once, for what compiled code does not show: undefined
-        behaviour, and stray reads. This samples, so what cannot be followed is let be."""
-        design, memory, bits = self.design, self.subject.memory, self.subject.position_bits
-        position = (design.length or 0) * 2 // 3
-        word = design.numbering.unrank(position) if design.ranks_in(bits) else design.start
-        layout = layout_of(memory, self.base, dict(enumerate(word)))
-        for function in {"init", "rank", "unrank"} & {*self.subject.functions}:
-            name, kind = f"{self.subject.name}_{function}", Int.of(bits, False)
-            with suppress(UnfollowedError, UndecidedError, KeyError):
-                for run in executions(self.program, partial(Machine, layout.by_address)):
-                    run.rounds_left = _ROUNDS
-                    result = (run.create((0, "position"), kind), Address(kind))
-                    more: list[Typed] = [result if function == "rank" else (position, kind)] * (
-                        function != "init"
-                    )
-                    run.call(name, [*Port(run, self.subject.name, memory, False).handle, *more])
-                    for doubt, what in run.machine.faults:
-                        require(
-                            witness(doubt) is None,
-                            f"{name} {what}, where int has {run.int_bits} bits",
-                        )
-                    for access in run.machine.reads + run.machine.writes:
-                        place = layout.named(t.bounds(access.address)[0])
-                        require("outside" not in place, f"{name} touches {place}")
 
 
 def prev_undoes_next(design: Design) -> bool:

@@ -1,6 +1,7 @@
 """`datc verify`: compile the C and check it."""
 
 import re
+import textwrap
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -30,18 +31,24 @@ def add_options(command: ArgumentParser) -> None:
     add = command.add_argument
     add("--method", default="auto", help="walk, proof, or auto: walk if that is quick (default)")
     add("--source", metavar="FILE.c", help="check this copy, with its header beside it")
-    add("--require", metavar="proved", help="fail if a claim about the steps is only sampled")
+    add("--require", metavar="proved", help="fail if a function or the length is only sampled")
     add("--jobs", type=number, metavar="N", help="threads for a walk (default: all cores)")
     add("--scheduler", metavar="ADDRESS", help="walk on this Dask cluster")
     add("--resume", metavar="FILE", help="keep a walk's place here, and go on from it")
+    add("--keep", action="store_true", help="store the walked length in FILE, for list, rank, info")
 
 
 def run(options: Namespace) -> int:
     """Print the report. The exit status is 1 if a check failed."""
     _find_beside(options)
+    if options.keep and options.file is None:
+        raise InputError("--keep stores the length in a counter file; name that file")
     passed = ("source", "style", "storage", "jobs", "scheduler", "resume", "require", "progress")
     given = {key: getattr(options, key) for key in passed}
-    report = dc.verify(chosen_counter(options), options.method, **given)
+    counter = chosen_counter(options)
+    report = dc.verify(counter, options.method, keep=options.keep, **given)
+    if options.keep and report:
+        counter.save(options.file)
     print_result(options, report.as_json(), _as_text)
     return 0 if report else 1
 
@@ -64,13 +71,38 @@ def _find_beside(options: Namespace) -> None:
             )
 
 
+def _rows(rows: list[Result]) -> list[str]:
+    """Lay out the row of each function. A gap that all of them have is given once."""
+    shared = [gap for gap in rows[0]["not_covered"] if all(gap in r["not_covered"] for r in rows)]
+    width = max(14, *(len(row["function"]) + 2 for row in rows))
+    indent = " " * (width + 9)
+    lines = [f"{'function':{width}}evidence"]
+    for row in rows:
+        lead = f"{row['function']:{width}}{row['evidence']:9}"
+        lines += textwrap.wrap(row["claim"], 100, initial_indent=lead, subsequent_indent=indent)
+        if gaps := "; ".join(gap for gap in row["not_covered"] if gap not in shared):
+            text = f"not covered: {gaps}"
+            lines += textwrap.wrap(text, 100, initial_indent=indent, subsequent_indent=indent)
+    text = f"not covered: {'; '.join(shared)}"
+    lead = f"{'all of them':{len(indent)}}"
+    return lines + textwrap.wrap(text, 100, initial_indent=lead, subsequent_indent=indent)
+
+
+def _verdict(found: Result) -> tuple[str, str]:
+    if not found["ok"]:
+        return "FAILED", found["failure"]
+    figures = ""
+    if found["length"]:
+        figures = f"length {brief(int(found['length']))} ({found['length_evidence']}), "
+        figures += f"reads {found['reads']}, writes {found['writes']}; "
+    return "passed", f"{figures}steps {found['steps_evidence']}"
+
+
 def _as_text(found: Result) -> str:
+    """Lay out the findings, then the functions, and last any warnings and the verdict."""
     claims = [(kind, claim) for kind in ("proved", "walked", "sampled") for claim in found[kind]]
-    verdict = ("FAILED", found["failure"])
-    if found["ok"]:
-        figures = ""
-        if found["length"]:
-            figures = f"length {brief(int(found['length']))} ({found['length_evidence']}), "
-            figures += f"reads {found['reads']}, writes {found['writes']}; "
-        verdict = ("passed", f"{figures}steps {found['steps_evidence']}")
-    return fields([("method", found["method"]), *claims, verdict])
+    lines = [fields([("method", found["method"]), *claims])]
+    if found["functions"]:
+        lines += ["", *_rows(found["functions"]), ""]
+    warnings = [("warning", warning) for warning in found["warnings"]]
+    return "\n".join([*lines, fields([*warnings, _verdict(found)])])

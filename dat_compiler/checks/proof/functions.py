@@ -1,0 +1,111 @@
+"""Proves each function beside the steps, and gives it its row in the report."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ...design import Finding
+from ...logic.solver import Model, work_limit
+from ..examination import Examination
+from . import counterexamples
+from .facts import StepError
+from .ranks import prove_rank
+from .reference import Reference, references_of
+from .routines import RoutineProofs
+from .start import prove_start
+
+# The inputs for which a function is proved, beside any contents of the memory.
+_INPUTS = {
+    "open": "from a state with any contents",
+    "add": "for every amount",
+    "set": "for every count",
+    "get_usage": "for every state",
+    "unrank": "for every position",
+}
+
+
+def _attempt(
+    examination: Examination, proofs: RoutineProofs, function: str
+) -> tuple[str | None, Model]:
+    """Return why the function is not proved, if it is not, and the values that the proof met."""
+    models: list[Model] = [{}]
+
+    def proof() -> None:
+        try:
+            proofs.prove(function)
+        except StepError as error:
+            models.append(error.model)
+            raise
+
+    return examination.attempt(proof, function), models[-1]
+
+
+def _why_unproved(
+    examination: Examination, base: int, candidates: list[RoutineProofs], function: str
+) -> str | None:
+    """Prove a function against any of the references, or else look for a real failure."""
+    examination.progress(f"proving _{function}", 0, None)
+    attempts = []
+    for proofs in candidates:
+        if function in proofs.reference.routines:
+            attempts.append(_attempt(examination, proofs, function))
+            if attempts[-1][0] is None:
+                return None
+    why, model = attempts[0]
+    examination.progress(f"sampling _{function}", 0, None)
+    given = examination.design, examination.subject, examination.program, base
+    with work_limit():
+        counterexamples.search(*given, candidates[0].reference, function, model)
+    return why
+
+
+def _record_proof(examination: Examination, reference: Reference, function: str) -> None:
+    routine = "its release's routine" if examination.is_released else "its routine"
+    gaps = ["whether that routine is right (see above)"]
+    if function in ("add", "set", "get_usage"):
+        gaps.append("an open state that these functions did not leave")
+    if function in ("add", "set", "next"):
+        gaps += reference.premises.values()
+    claim = f"does what {routine} does {_INPUTS.get(function, 'on any memory')}"
+    examination.record(function, "proved", claim, *gaps)
+
+
+def prove_routines(examination: Examination, base: int) -> Iterator[Finding]:
+    """Prove each function of a ring or a tally that has a routine, or else sample it."""
+    design = examination.design
+    subject = examination.subject
+    references = references_of(design, subject.position_bits, examination.is_released)
+    candidates = [RoutineProofs(design, subject, examination.program, base, x) for x in references]
+    of_steps = design.family.name == "tally"  # which has no steps but these
+    proved = []
+    for function in (each for each in references[0].routines if each in subject.functions):
+        if why := _why_unproved(examination, base, candidates, function):
+            examination.record_unproved(function, why)
+            if of_steps and function not in ("init", "get_usage"):
+                yield Finding("sampled", f"_{function} in the C, since {why}")
+        else:
+            _record_proof(examination, references[0], function)
+            proved.append(f"_{function}")
+    if proved:
+        claim = f"{', '.join(proved)} in the C: the accesses and results of their routines"
+        yield Finding("proved", f"{claim}, {examination.scope}", of_steps)
+
+
+def prove_init(examination: Examination, base: int) -> None:
+    """Prove the `_init` of a plain counter or a ring, if the C has one."""
+    if "init" in examination.subject.functions:
+        given = examination.design, examination.subject, examination.program, base
+        if why := examination.attempt(partial(prove_start, *given), "init"):
+            examination.record_unproved("init", why)
+        else:
+            examination.record("init", "proved", "writes the start word over any contents")
+
+
+def prove_ranks(examination: Examination, base: int) -> None:
+    """Prove the `_rank` and `_unrank` of a plain counter, if the C has them."""
+    for function in ("rank", "unrank"):
+        if function in examination.subject.functions:
+            why = prove_rank(examination, function, base)
+            if why := examination.unsupported(function) or why:
+                examination.record_unproved(function, why)
+            else:
+                examination.record(function, "proved", "agrees with the numbering on every input")

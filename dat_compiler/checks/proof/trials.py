@@ -1,0 +1,93 @@
+"""Seeded series of calls to a ring or a tally, with the values and mishaps that edits get wrong."""
+
+import itertools
+import random
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from ...constructions.tally.format import Pages
+from ...design import Design
+from ...logic.solver import Model
+from ..subject import Subject
+
+FAILS = "fails"
+DOES_NOT_TAKE = "does not take"
+READS_FAIL = "is followed by failing reads"
+
+_AMOUNTS = (1, 256, 2**16, 0, 2, 2**32 - 1, 257, 3, 2**24, 255, 2**16 + 1, 2**31)
+_LAST_RING_WRITE = 20  # of one `_add`; this one does not take, so that a large amount ends
+
+
+class Call(NamedTuple):
+    """One call, and what goes wrong in the memory before it and during it."""
+
+    function: str
+    argument: int = 0
+    mishap: str = ""
+    at_write: int = 0  # which write has the mishap, from 1
+    damage: tuple[int, bytes] | None = None  # an offset, and what is there before the call
+
+    def __str__(self) -> str:
+        takes_one = self.function in ("add", "set", "unrank")
+        call = f"_{self.function}({self.argument if takes_one else ''})"
+        if self.damage:
+            call += f" after damage has left {self.damage[1].hex()} at {self.damage[0]}"
+        if self.mishap and not self.at_write:
+            return f"{call} with failing reads"
+        return f"{call} in which write {self.at_write} {self.mishap}" if self.mishap else call
+
+
+class Trial(NamedTuple):
+    """Calls on a memory that holds the count `start`."""
+
+    start: int
+    filling: int  # each byte of the state, before `_open`
+    calls: list[Call]
+
+
+def _hinted(model: Model, names: Collection[str], otherwise: int) -> int:
+    unknowns = (each for each in model if each.op == "unknown" and each.data[0] in names)
+    return next((model[each] for each in unknowns), otherwise)
+
+
+def _damage(design: Design, dice: random.Random, is_large: bool) -> tuple[int, bytes]:
+    """Change one byte, or lose a copy of the header in a tally's first page."""
+    if design.flash and is_large:
+        size = Pages(design.flash).header
+        return dice.choice((size, size, 0)), bytes([design.flash.erased]) * size
+    return dice.randrange(min(design.cells, 256)), dice.randbytes(1)
+
+
+def _troubled(call: Call, subject: Subject, dice: random.Random) -> Call:
+    has_hooks = subject.memory.storage == "hooks"
+    if call.function in ("open", "rank", "get_usage"):
+        return call._replace(mishap=READS_FAIL) if has_hooks else call
+    mishap = dice.choice((DOES_NOT_TAKE, FAILS, READS_FAIL)) if has_hooks else DOES_NOT_TAKE
+    return call._replace(mishap=mishap, at_write=dice.choice((1, 1, 2, 3)))
+
+
+def trials(design: Design, subject: Subject, function: str, model: Model) -> Iterator[Trial]:
+    """Yield trials of a function without end. The first has the values that a proof stopped at."""
+    dice = random.Random(0)
+    length = min(design.numbering.length, 2**subject.position_bits)
+    counts = [0, 1, length - 3, *(min(length - 3, 2**bits + 1) for bits in range(8, 64, 8))]
+    arguments = _AMOUNTS if function == "add" else (*counts, 2**subject.position_bits - 1)
+    has_a_state = {"open", "add"} <= {*subject.functions}
+    for number in itertools.count():
+        start = dice.randrange(length - 2) if number % 2 else dice.choice(counts)
+        call = Call(function, arguments[number % len(arguments)])
+        if number == 0:
+            start = min(length - 2, _hinted(model, ["state.count"], 0))
+            call = Call(function, _hinted(model, ["amount", "count", "position"], 1))
+        elif number % 5 in (1, 4):
+            call = _troubled(call, subject, dice)
+        if not design.flash and function == "add" and call.argument > _LAST_RING_WRITE:
+            call = Call(function, call.argument, DOES_NOT_TAKE, _LAST_RING_WRITE)
+        calls = [Call("open"), call] if function in ("add", "set", "get_usage") else [call]
+        if number % 5 in (2, 3):
+            calls[0] = calls[0]._replace(damage=_damage(design, dice, number % 5 == 2))
+        if has_a_state and function in ("open", "set", "add"):
+            calls.append(Call("add", 1))  # which shows what the call has left in the state
+        if has_a_state and design.flash and number:
+            calls = [Call("open"), Call("add", dice.choice((1, 2, 3, 30))), *calls]
+        yield Trial(start, dice.choice((0, 1, 0xA5, 0xFF)), calls)
