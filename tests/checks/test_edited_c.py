@@ -23,7 +23,7 @@ STUCK = "static const counter_cell s[7] = {1, 0, 0, 2}; if (!memcmp(x, s, sizeof
         (NEXT, NEXT + "volatile int spy = x[6];", "reads a cell that the tree does not"),
         (NEXT, NEXT + "volatile int spy = x[1];", "more reads or writes"),
         (NEXT, NEXT + "x[7] = 0;", "outside the word"),
-        (NEXT, NEXT + "static long calls; if (++calls == 1L << 40) return -1;", "neither the word"),
+        (NEXT, NEXT + "\n#ifdef __arm__\nreturn 0;\n#endif\n", "__arm__ is defined"),
         (NEXT, NEXT + "__builtin_trap();", "crashes"),
         pytest.param(NEXT, NEXT + "for (;;) {}", "does not return", marks=pytest.mark.long),
         (NEXT, "#include <string.h>\n" + NEXT + STUCK, "counter_next"),
@@ -56,8 +56,8 @@ def test_a_failure_shows_the_word_and_both_results(tmp_path):
         (NEXT + '__asm__ volatile("" ::: "memory");', "inline assembly"),
         ("#include <stdlib.h>\n" + NEXT + 'if (getenv("NO_SUCH_NAME")) { return 0; }', "getenv"),
         ("int off;\n" + NEXT + "if (off) { return 0; }", "variable off"),
-        (NEXT + "\n#ifdef __arm__\nreturn 0;\n#endif\n", "#ifdef __arm__"),
-        (NEXT + "goto on; on:;", "Goto"),
+        (NEXT + "static long calls; if (++calls == 1L << 30) return -1;", "variable calls"),
+        (NEXT + "goto on; on:;", "goto at counter.c:"),
     ],
 )
 def test_what_cannot_be_followed_lowers_the_claim(new, named, tmp_path):

@@ -48,7 +48,7 @@ def test_sound_c_is_proved(name, style, storage):
 
 @pytest.mark.long
 def test_what_outruns_the_solver_is_sampled_and_says_so(monkeypatch):
-    monkeypatch.setattr("dat_compiler.basics.limits.SOLVER_SECONDS", 0.5)
+    monkeypatch.setattr("dat_compiler.logic.solver.WORK", 2_000_000)
     report = dc.verify(sample("catalytic"), "proof", style="table", storage="packed")
     assert (report.ok, report.steps_evidence) == (True, "sampled")
     assert "solver" in report.sampled[0]
@@ -81,7 +81,7 @@ def test_proofs_of_long_cycles(size):
 
 
 def test_what_the_solver_does_not_settle_is_sampled(monkeypatch, datc):
-    monkeypatch.setattr("dat_compiler.basics.limits.SOLVER_SECONDS", 0.001)
+    monkeypatch.setattr("dat_compiler.logic.solver.WORK", 1000)
     result = datc("verify -m 7 -n 30 --construction gray")
     assert result.status == 0 and "ran out" in result.out and result.out.endswith("steps sampled\n")
     assert datc("verify -m 7 -n 30 --construction gray --require proved").status == 1
