@@ -53,12 +53,13 @@ class Target(NamedTuple):
 
     prefixes: tuple[str, ...]  # of the macros that only its builds define
     int_bits: int
+    macro: str | None = None  # one that all of its builds define
 
 
 _TARGETS = (
-    Target(("__AVR", "ARDUINO_ARCH_AVR"), 16),
-    Target(("__SDCC", "SDCC"), 16),
-    Target(("__MSP430",), 16),
+    Target(("__AVR", "ARDUINO_ARCH_AVR"), 16, "__AVR__"),
+    Target(("__SDCC", "SDCC"), 16, "__SDCC"),
+    Target(("__MSP430",), 16, "__MSP430__"),
     Target(("__arm__", "__thumb", "__ARM_", "__aarch64__"), 32),
     Target(("__riscv",), 32),
     Target(("__XTENSA__", "__xtensa__"), 32),

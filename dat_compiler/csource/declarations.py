@@ -20,7 +20,7 @@ Node = Any  # of pycparser's syntax tree
 ATTRIBUTES = ("unused", "used", "noinline", "always_inline", "hot", "cold", "warn_unused_result")
 
 _BOUNDARY = re.compile(rf"{QUOTED}|[{{}};]")
-_LINE_MARKER = re.compile(r'^# \d+ ".*"$', re.MULTILINE)
+_LINE_MARKER = re.compile(r'^# (\d+) "(.*)"$', re.MULTILINE)
 _BRACKETED = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
 _EXTENSION = re.compile(rf"\b(?:__attribute__\s*|(__asm__|__asm|asm)\b[\s\w]*){_BRACKETED}")
 _LINKAGE = re.compile(r'extern\s*"C"')
@@ -40,11 +40,26 @@ def location_of(node: Node) -> str | None:
     return next((f"{place.file}:{place.line}" for place in places), None)
 
 
-def _place_in(text: str, position: int) -> str:
-    """Return the file and line of a position in a text that has line markers."""
-    *_, marker = _LINE_MARKER.finditer(text, 0, max(position, text.index("\n")))
-    _, line, file = marker[0].split(" ", 2)
-    return f"{file[1:-1]}:{int(line) + text.count(chr(10), marker.end(), position) - 1}"
+def _numbered(text: str) -> Iterator[tuple[str, str]]:
+    """Yield the location and the text of each line of code, by the line markers in the text."""
+    file = ""
+    number = 0
+    for line in text.split("\n"):
+        if marker := _LINE_MARKER.fullmatch(line):
+            file = marker[2]
+            number = int(marker[1])
+        else:
+            if file and line.strip():
+                yield f"{file}:{number}", " ".join(line.split())
+            number += 1
+
+
+def _syntax_error(text: str, message: str) -> UnsupportedError:
+    """Quote the line that the parser complains of, or else the first line."""
+    lines = list(_numbered(text))
+    named = [each for each in lines if message.startswith(f"{each[0]}:")]
+    location, line = (named or lines or [(None, text)])[0]
+    return UnsupportedError(f"the syntax or the type names of `{line[:60]}`", location)
 
 
 class Declaration:
@@ -68,7 +83,7 @@ class Declaration:
             self.in_program_memory = True
         elif found[1] or not listed.issubset(ATTRIBUTES):
             construct = "inline assembly" if found[1] else f"`{' '.join(found[0].split())}`"
-            location = _place_in(found.string, found.start())
+            *_, (location, _) = _numbered(found.string[: found.start() + 1])
             self.problem = self.problem or UnsupportedError(construct, location)
         return re.sub(r"[^\n]", " ", found[0])
 
@@ -158,10 +173,7 @@ class Parser:
         try:
             nodes: list[Node] = self._parser.parse(f"{preamble}\n{text}", "C").ext
         except (ParseError, RecursionError, AssertionError) as error:
-            code = re.search(r'^(?!# \d+ ")[ \t]*\S', text, re.MULTILINE)
-            first = _place_in(text, code.end()) if code and text.startswith("# ") else None
-            place = re.match(r"(.+?:\d+):", str(error))
-            return UnsupportedError("syntax that is not plain C99", place[1] if place else first)
+            return _syntax_error(text, str(error))
         return nodes[len(type_names) :]
 
     def expression(self, text: str, type_names: Collection[str] = ()) -> Node:

@@ -43,8 +43,10 @@ class Declarators:
         if key not in self._cache:
             outer = self.depends_on
             self.depends_on = set()
-            self._cache[key] = (compute(), self.depends_on)
-            self.depends_on = outer
+            try:
+                self._cache[key] = (compute(), self.depends_on)
+            finally:
+                self.depends_on = outer
         result: T
         result, depends_on = self._cache[key]
         if depends_on:

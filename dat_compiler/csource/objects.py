@@ -5,7 +5,7 @@ from itertools import count
 from typing import Any
 
 from ..logic import terms as t
-from ..logic.machine import UNSET, Machine, MaybeSet, UnsupportedError, either
+from ..logic.machine import UNSET, Machine, MaybeSet, UnsupportedError, either, is_hook_result
 from ..logic.terms import Value
 from .c_types import BOOL, ArrayType, IntType, Pointer, PointerType, StructType, element_of
 from .data_models import CHAR, DataModel
@@ -18,8 +18,6 @@ Typed = tuple[Any, Any]  # a value and its type
 MEMORY = "the word"
 EEPROM = "the EEPROM"  # any pointer made from a number, so NULL is its address 0
 CONTEXT = "the context"
-
-_ANY_HOOK_RESULT = (-(2**15), 2**15 - 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +82,7 @@ class Objects(Declarators):
             if old is ctype:
                 return value if not self.wraps else self.fitted(value, ctype)
             is_fixed_16 = ctype.bits == 16 and not ctype.depends_on
-            if is_fixed_16 and old.depends_on and t.bounds(value) == _ANY_HOOK_RESULT:
+            if is_fixed_16 and old.depends_on and is_hook_result(value):
                 # A hook's result has only 16 bits on the machine, so no run would lose any.
                 raise UnsupportedError("a hook's result in a type that may be narrower than int")
             # What was assumed to fit where it was computed is not asked about again.

@@ -133,9 +133,13 @@ class _Pass:
             models = tuple(model for model in models if model.int_bits == target.int_bits)
             if not models or self.target not in (None, target):
                 return False
+            if target.macro and self.external.get(target.macro) is False:
+                return False
         if not self._choose():
             return False
-        self.target = target or self.target
+        if target:
+            self.target = target
+            self.external[target.macro or name] = True
         build.models = models
         build.choices.append(f"{name} is defined")
         if header := headers.standard_macros().get(name):  # some other header has included it

@@ -5,19 +5,20 @@ up again where that jump leads. A loop is unrolled until no path is left in it.
 """
 
 from collections.abc import Callable, Sequence
+from inspect import signature
 from typing import Any
 
 from ..logic import terms as t
 from ..logic.machine import UNSET, Machine, Suspended, UnsupportedError
 from ..logic.solver import witness
 from . import c_types
-from .c_types import Pointer, StructType
+from .c_types import Pointer, PointerType, StructType
 from .data_models import DataModel
 from .declarations import Node, Unit
 from .expressions import Expressions
 from .library import library
 from .loops import Loop
-from .objects import Typed
+from .objects import EEPROM, Typed
 
 _MOST_ROUNDS = 2**21  # of all loops in one execution
 _MOST_OPEN_ROUNDS = 2**12  # of one loop whose end depends on an unknown
@@ -94,7 +95,7 @@ class Execution(Expressions):
         if self.depth > _MOST_DEPTH or len(parameters) != len(arguments):
             raise UnsupportedError(f"the call of {name}, which recurses or has other parameters")
         if not machine.running:
-            return 0, result_type
+            return Pointer(EEPROM, None) if type(result_type) is PointerType else 0, result_type
         caller = (self.scopes, self.exits, self._result_type, self.function, self.statement)
         guard = machine.guard
         self.depth += 1
@@ -132,7 +133,12 @@ class Execution(Expressions):
         arguments = [self.evaluate(each) for each in node.args or ()]
         if function is None:
             return self._call(name, arguments)
-        return function(*arguments)
+        try:
+            return function(*arguments)
+        except TypeError:
+            if name in self.external and len(signature(function).parameters) != len(arguments):
+                raise UnsupportedError(f"the number of arguments of {name}") from None
+            raise
 
     def run(self, node: Node) -> None:
         """Run a statement on all present paths."""

@@ -23,6 +23,8 @@ from .terms import Term, Value
 Contents = Callable[[Value], Value]  # what an address holds before the run
 Store = dict[Hashable, Any]  # values, and tuples of them
 
+_ANY_RESULT = (2**15 - 1, -(2**15))  # the greatest and least that a hook may return
+
 
 class Access(NamedTuple):
     """One read or write in a log. It takes place where `happens` is true."""
@@ -100,6 +102,20 @@ def either(condition: Value, yes: Any, no: Any) -> Any:
     if type(yes) is type(no) and hasattr(yes, "either"):
         return yes.either(condition, no)
     raise UnsupportedError("a choice between values of different kinds")
+
+
+def is_hook_result(value: Value) -> bool:
+    """Tell whether a value is what a hook has returned, on some path at least."""
+    waiting = [value]
+    seen = set()
+    while waiting:
+        each = waiting.pop()
+        if isinstance(each, Term) and each not in seen and (each.high, each.low) == _ANY_RESULT:
+            if each.op == "load":
+                return True
+            seen.add(each)
+            waiting += each.args
+    return False
 
 
 def _arrays(paths: Suspended) -> Store:
@@ -276,7 +292,7 @@ class Machine:
     def hook(self) -> Value:
         """Return the result of the hook that has just been called."""
         calls = t.add(self.store["reads"], self.store["writes"])
-        return t.load("hook", calls, 2**15 - 1, -(2**15)) if self.hooks_fail else 0
+        return t.load("hook", calls, *_ANY_RESULT) if self.hooks_fail else 0
 
     def holds(self, address: Value) -> Value:
         """Return what the address holds after the writes so far."""
@@ -303,7 +319,7 @@ class Machine:
         """
         self.reads.append(Access(self.guard, address, (size,)))
         first = t.add(t.mul(self.store["writes"], 2**32), address)
-        result = t.load(f"result of {size}", first, 2**15 - 1, -(2**15))
+        result = t.load(f"result of {size}", first, *_ANY_RESULT)
         return result, [t.load("flash", t.add(first, i), 255) for i in range(size)]
 
     def alter(self, address: Value, *data: Value) -> Value:

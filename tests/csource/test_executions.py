@@ -104,6 +104,7 @@ def test_only_the_sign_of_memcmp_is_known(runs):
     [
         ("uint16_t v = 1; return *(unsigned *)&v;", "another type"),
         ("int16_t status = k_write(x, 0, 1); return status;", "a hook's result"),
+        ("return k_write(x, 0);", "the number of arguments"),
         ("return BIG;", "does not fit an int"),
     ],
 )

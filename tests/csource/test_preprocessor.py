@@ -66,6 +66,8 @@ def test_a_target_fixes_the_width_of_int_and_excludes_the_others(runs):
     lines = ["#if defined __AVR__ && defined __SDCC", "return 1;", "#endif"]
     lines += ["#ifdef __arm__", "return sizeof(int);", "#endif"]
     lines += ["#if defined __AVR__ && UINT_MAX > 65535", "return 3;", "#endif"]
+    lines += ["#if defined __AVR_ATmega328P__ && !defined __AVR__", "return 5;", "#endif"]
+    lines += ["#if !defined __SDCC && defined __SDCC_mcs51", "return 6;", "#endif"]
     assert outcomes(runs, lines).keys() == {0, 4}
 
 
