@@ -10,7 +10,8 @@ from ..segments import BYTE_ORDERS, ByteOrder
 from .rows import HEX_ONLY, Rows, as_characters, in_order, trimmed
 
 _LIKE_A_ROW = re.compile(r"(?i)\W?(0x)?[0-9a-f]+h?( <.*>)?\W+(0x)?[0-9a-f]+\b")
-_LINES_BEFORE = 16
+_LINES_BEFORE = 16  # how many of the lines above the first row are kept
+_LAST_LINE_OF_FIRST_ROW = 10_000  # so that each form need not search all of a large file
 
 
 class Parsed(NamedTuple):
@@ -81,7 +82,7 @@ class Form:
                 rows.repeat()
             elif self._is_end_address(text, rows):
                 rows.add(number, text, b"", 1)
-            elif _LIKE_A_ROW.match(text):
+            elif _LIKE_A_ROW.match(text) or (opening is None and number > _LAST_LINE_OF_FIRST_ROW):
                 return None
             else:
                 rows.interrupt()
