@@ -21,7 +21,7 @@ from .toolchain import cores
 _CHUNK_BYTES = 2**20
 _TUPLE_CELLS = 2**17  # in one chunk that is turned into tuples
 _FEW_WORDS = 2**15  # fewer than this are not worth a second build
-_THREAD_BYTES = 2**23  # a smaller share of an array is not worth a thread
+_THREAD_BYTES = 2**26  # a smaller share of an array is not worth a thread
 
 
 @dataclass(frozen=True)

@@ -22,12 +22,14 @@ from contextlib import contextmanager
 from enum import IntEnum
 from functools import cached_property
 from itertools import accumulate
+from math import prod
 from operator import mul
 from typing import NamedTuple
 
 import numpy as np
 
 from ..design import Design
+from ..tree.interpreter import trace
 from .build import Library
 from .loops import STEPS_A_CALL, Array, cell_dtype, load_around
 from .toolchain import cores
@@ -48,6 +50,8 @@ _BLOCK_STEPS = 2**11  # a block within these two bounds stays in the processor's
 _BLOCK_BYTES = 2**18
 _FEW_BLOCK_STEPS = 64  # a block shorter than this may grow to the next bound
 _MOST_BLOCK_BYTES = 2**22
+_SAMPLED_STEPS = 16
+_MOST_VALUES = 2**16  # of the cells that one of those steps reads
 _NEVER = 2**63  # more steps than any enumeration takes
 _KINDS = 2**15  # of change that are kept ready as tuples
 _BATCH = 2**13  # changes that are turned into tuples at once
@@ -95,6 +99,17 @@ def blocks_of(design: Design, row_bytes: int) -> Blocks | None:
     return Blocks(cells, steps, design.cycle.first_count, design.cycle.length) if cells else None
 
 
+def _reads_few_cells(design: Design) -> bool:
+    """Tell whether one of the first steps reads so little that its runs could come again."""
+    word = design.start
+    for _ in range(_SAMPLED_STEPS):
+        step = trace(design.forward, word)
+        if prod(design.radices[cell] for cell in dict(step.reads)) <= _MOST_VALUES:
+            return True
+        word = step.applied_to(word)
+    return False
+
+
 def _pointer_cells(design: Design) -> int:
     """Return the number of first cells that count the steps of a lap, or 0 if there are none."""
     for cells, words in enumerate(accumulate(design.radices, mul), 1):
@@ -109,11 +124,17 @@ class Runs:
     def __init__(self, design: Design) -> None:
         self.slots = max(1, design.writes)  # the (cell, value) pairs in a row of changes
         self.change_bytes = self.slots * 2 * np.dtype(np.int32).itemsize
-        word_bytes = design.cells * cell_dtype(design).itemsize
+        self._word_bytes = design.cells * cell_dtype(design).itemsize
         self._design = design
-        self._blocks = blocks_of(design, max(word_bytes, self.change_bytes))
-        self.may_repeat = self._blocks is not None or word_bytes <= _WIDEST_KEY
+        self._blocks = blocks_of(design, max(self._word_bytes, self.change_bytes))
         self._idle: dict[Output, list[mmap.mmap]] = {output: [] for output in Output}
+
+    @cached_property
+    def may_repeat(self) -> bool:
+        """True unless it is clear beforehand that recording runs would not pay."""
+        if self._blocks:
+            return True
+        return self._word_bytes <= _WIDEST_KEY and _reads_few_cells(self._design)
 
     @cached_property
     def _library(self) -> Library:
