@@ -8,22 +8,33 @@ from typing import Any
 import numpy as np
 
 from ..model import Counter, design_of
+from ..native.bindings import Native
+from ..native.build import Library
 from ..native.loops import Loops
-from .steps import seconds
+from .timing import Work, best_seconds
 
-Work = Callable[[], object]
-_WORDS, _CALLS = 2**20, 2**14
+Row = dict[str, Any]
+
+_LOOPED_WORDS = 2**20
+_ARRAY_CELLS = 2**26
+_CALLS = 2**14
+_RANKS = 2**10
+_ROUNDS = 7
 
 
 def loopless_gray(m: int, n: int) -> Iterator[tuple[int, int]]:
-    """The reflected code's changes, by focus pointers."""
-    word, rising, focus = [0] * n, [1] * n, list(range(n + 1))
+    """Yield the reflected code's changes, by focus pointers."""
+    word = [0] * n
+    directions = [1] * n
+    focus = list(range(n + 1))
     while (cell := focus[0]) < n:
         focus[0] = 0
-        word[cell] = value = word[cell] + rising[cell]
+        value = word[cell] + directions[cell]
+        word[cell] = value
         if value == 0 or value == m - 1:
-            rising[cell] = -rising[cell]
-            focus[cell], focus[cell + 1] = focus[cell + 1], cell + 1
+            directions[cell] = -directions[cell]
+            focus[cell] = focus[cell + 1]
+            focus[cell + 1] = cell + 1
         yield cell, value
 
 
@@ -43,54 +54,69 @@ def _called(function: Callable[[Any], object], argument: Any) -> Work:
     return work
 
 
-def _pair(name: str, ours: Work, peer: str, theirs: Work, each: int) -> dict[str, Any]:
-    mine, other = map(min, zip(*[(seconds(ours), seconds(theirs)) for _ in range(7)], strict=True))
-    return {"name": name, "ns": mine / each * 1e9, "peer": peer, "time_ratio": mine / other}
+def _pair(name: str, ours: Work, peer: str, theirs: Work, items: int) -> Row:
+    our_time, their_time = best_seconds([ours, theirs], _ROUNDS)
+    ns = our_time / items * 1e9
+    return {"name": name, "ns": ns, "peer": peer, "time_ratio": our_time / their_time}
 
 
-def measure_python(counter: Counter) -> list[dict[str, Any]]:
-    native, m, n, length = counter.compile(), counter.alphabet, counter.cells, counter.length
-    few, many = min(length or _WORDS, _WORDS), min(length or 2**12, 2**26 // n)
-    rows, (ffi, c) = native.words(0, many), Loops(design_of(counter)).library
-    word = bytearray(counter.start) if m <= 256 else np.array(counter.start, native.dtype)
+def _loops_in_python(native: Native) -> Iterator[Row]:
+    counter = native.counter
+    count = min(counter.length or _LOOPED_WORDS, _LOOPED_WORDS)
+    ranges = [range(radix) for radix in counter.radices]
 
-    def bare() -> None:
-        call, pointer = c.datcNext, ffi.from_buffer
-        for _ in range(_CALLS):
-            call(pointer(word))
+    ours = _looped(lambda: native, count)
+    theirs = _looped(lambda: product(*ranges), count)
+    yield _pair("for word in native", ours, "itertools.product", theirs, count)
 
-    ranges = list(map(range, counter.radices))
-    pairs = [
-        ("for word in native", _looped(lambda: native, few),
-         "itertools.product", _looped(lambda: product(*ranges), few), few),
-        ("changes", _looped(lambda: native.changes(0, few), few),
-         "loopless Gray", _looped(lambda: loopless_gray(m, n), few), few),
-        ("words", lambda: native.words(0, many), "copying the array", rows.copy, many),
-        ("next", _called(native.next, counter.start), "a bare cffi call", bare, _CALLS),
-        ("step", _called(native.step, word), "a bare cffi call", bare, _CALLS),
-    ]  # fmt: skip
-    if counter.has_c_rank:
-        some, positions = rows[:: many // 2**10 + 1].copy(), np.empty(2**11, np.uint64)
-        in_c = lambda: c.datcRanks(ffi.from_buffer(some), ffi.from_buffer(positions), len(some))  # noqa: E731
-        pairs.append(("rank", lambda: native.rank(some), "a loop in C", in_c, len(some)))
     with suppress(ImportError):
         from more_itertools import gray_product
 
-        if n > 1:
-            slow = _looped(lambda: gray_product(*ranges), few // 8)
-            pairs.append(
-                (
-                    "for word in native",
-                    _looped(lambda: native, few // 8),
-                    "more_itertools.gray_product",
-                    slow,
-                    few // 8 or 1,
-                )
-            )
-    results = [_pair(*pair) for pair in pairs]
-    if length and design_of(counter).ranking:
-        jump = min(seconds(native.step, word, 10**9) for _ in range(3))
-        results.append(
-            {"name": "step(word, 10**9)", "ns": jump * 1e9, "peer": None, "time_ratio": None}
-        )
-    return results
+        if counter.cells > 1:
+            few = max(1, count // 8)
+            ours = _looped(lambda: native, few)
+            theirs = _looped(lambda: gray_product(*ranges), few)
+            yield _pair("for word in native", ours, "more_itertools.gray_product", theirs, few)
+
+    ours = _looped(lambda: native.changes(0, count), count)
+    theirs = _looped(lambda: loopless_gray(counter.alphabet, counter.cells), count)
+    yield _pair("changes", ours, "loopless Gray", theirs, count)
+
+
+def _arrays(native: Native, library: Library) -> Iterator[Row]:
+    counter = native.counter
+    count = min(counter.length or 2**12, _ARRAY_CELLS // counter.cells)
+    rows = native.words(0, count)
+    yield _pair("words", lambda: native.words(0, count), "copying the array", rows.copy, count)
+    if counter.has_c_rank:
+        some = rows[:: count // _RANKS + 1].copy()
+        positions = np.empty(len(some), np.uint64)
+
+        def in_c() -> None:
+            library.call("datcRanks", some, positions, len(some))
+
+        yield _pair("rank", lambda: native.rank(some), "a loop in C", in_c, len(some))
+
+
+def _single_steps(native: Native, library: Library) -> Iterator[Row]:
+    counter = native.counter
+    word = bytearray(counter.start) if counter.alphabet <= 256 else native.words(0, 1)[0]
+
+    def bare() -> None:
+        call = library.c.datcNext
+        pointer = library.ffi.from_buffer
+        for _ in range(_CALLS):
+            call(pointer(word))
+
+    yield _pair("next", _called(native.next, counter.start), "a bare cffi call", bare, _CALLS)
+    yield _pair("step", _called(native.step, word), "a bare cffi call", bare, _CALLS)
+    if counter.length and design_of(counter).ranking:
+        (jump,) = best_seconds([lambda: native.step(word, 10**9)], 3)
+        yield {"name": "step(word, 10**9)", "ns": jump * 1e9, "peer": None, "time_ratio": None}
+
+
+def measure_python(counter: Counter) -> list[Row]:
+    """Return a row for each way of using `Native`, with its time over that of its peer."""
+    native = counter.compile()
+    library = Loops(design_of(counter)).library
+    return [*_loops_in_python(native), *_arrays(native, library), *_single_steps(native, library)]

@@ -1,66 +1,83 @@
-"""The cost of one step: time, accesses, flash, cycles, and time on a slow memory."""
+"""The cost of one step in C: time, accesses, flash, cycles, and time on a slow memory."""
 
-import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..backend.templates import render
 from ..csource.ports import Port
-from ..csource.statements import Execution
 from ..logic.machine import Machine, fixed
 from ..model import design_of
 from ..native.build import Recipe, load
 from ..native.loops import Array
 from ..native.toolchain import cores
 from . import targets
-from .contenders import Contender
+from .contenders import CHECKED_ODOMETER, ODOMETER, Contender
+from .timing import best_seconds
 
 # A serial RAM on a 400 kHz I2C bus with two address bytes. A random read moves five bytes and a
 # write four, at nine clocks each.
-_READ_US, _WRITE_US = 5 * 9 / 0.4, 4 * 9 / 0.4
+_READ_US = 5 * 9 / 0.4
+_WRITE_US = 4 * 9 / 0.4
 _ROUNDS = 60
+_COUNTED_STEPS = 2**12
+_COUNTED_READS = 2**14
+_TIMED_ACCESSES = 2**23  # in one round of the contender that makes the most
 
 
-def seconds(work: Callable[..., object], *arguments: Any) -> float:
-    began = time.perf_counter()
-    work(*arguments)
-    return time.perf_counter() - began
+class Accesses(NamedTuple):
+    """What the C's first steps did to the memory."""
+
+    reads: Array  # how many, in each step
+    writes: Array
+    written_cells: list[int]
 
 
 def loop(contender: Contender) -> Callable[[int], object]:
-    """A function that calls the contender's `next` so many times, on one thread."""
-    memory, files = contender.subject.memory, contender.files | {"loop.c": render("bench/loop.c")}
+    """Build a function that calls the contender's `next` so many times, on one thread."""
+    memory = contender.subject.memory
+    files = contender.files | {"loop.c": render("bench/loop.c")}
     units = {"counter.c": ("-O2",), "loop.c": ("-O2",)}
     library = load(Recipe(files, units, "void datcLoop(void *, uint64_t);"))
     word = np.repeat(np.array(contender.first, memory.dtype), memory.stride)
     return lambda steps: library.call("datcLoop", word, steps)
 
 
-def accesses(contender: Contender, steps: int) -> tuple[Array, Array, list[int]]:
-    """The reads, the writes and the cells written in each of the C's first steps."""
-    subject, counts, written = contender.subject, [], []
-    unit, memory = subject.program((32,)).units[32], subject.memory
+def accesses(contender: Contender, steps: int) -> Accesses:
+    """Run the first steps on the model of C, which logs each read and write."""
+    memory = contender.subject.memory
+    program = contender.subject.program((32,))
     word = {cell * memory.stride: letter for cell, letter in enumerate(contender.first)}
+    reads = []
+    writes = []
+    written_cells = []
     for _ in range(steps):
-        run = Execution(unit, 32, machine := Machine(lambda address: word[fixed(address)]))
+        run = next(program.executions("counter_next", lambda: Machine(lambda at: word[fixed(at)])))
         run.call("counter_next", Port(run, "counter", memory, False).handle)
-        changes = [(fixed(address), fixed(value)) for _, address, (value,) in machine.writes]
+        changes = [(fixed(address), fixed(value)) for _, address, (value,) in run.machine.writes]
         word.update(changes)
-        counts.append((len(machine.reads), len(changes)))
-        written += [address for address, _ in changes]
-    reads, writes = np.array(counts).T
-    return reads, writes, written
+        reads.append(len(run.machine.reads))
+        writes.append(len(changes))
+        written_cells += [address for address, _ in changes]
+    return Accesses(np.array(reads), np.array(writes), written_cells)
 
 
-def _row(contender: Contender) -> dict[str, Any]:
+def _steps_to_count(contender: Contender) -> int:
+    """Choose how many steps the means are taken over: one lap, if the counter has short ones."""
     counter = contender.counter
-    steps = min(2**12, 2**14 // (counter.reads if counter else contender.most_accesses // 4 + 1))
-    period = (counter and design_of(counter).period) or 1
-    reads, writes, _ = accesses(contender, period if period <= 2 * steps and period > 1 else steps)
-    cost = reads * _READ_US + writes * _WRITE_US
+    usual_reads = counter.reads if counter else contender.most_accesses // 4 + 1
+    steps = min(_COUNTED_STEPS, _COUNTED_READS // usual_reads)
+    period = design_of(counter).period if counter else None
+    return period if period and 1 < period <= 2 * steps else steps
+
+
+def _untimed_figures(contender: Contender) -> dict[str, Any]:
+    counter = contender.counter
+    reads, writes, _ = accesses(contender, _steps_to_count(contender))
+    microseconds = reads * _READ_US + writes * _WRITE_US
     return {
         "name": contender.name,
         "style": contender.style,
@@ -71,19 +88,21 @@ def _row(contender: Contender) -> dict[str, Any]:
         "cortex_m0_flash": targets.flash_bytes("cortex-m0", contender),
         "avr_flash": targets.flash_bytes("avr", contender),
         "avr_worst_cycles": targets.avr_cycles(contender),
-        "slow_memory_worst_us": float(cost.max()),
-        "slow_memory_mean_us": float(cost.mean()),
+        "slow_memory_worst_us": float(microseconds.max()),
+        "slow_memory_mean_us": float(microseconds.mean()),
     }
 
 
 def measure_steps(contenders: list[Contender]) -> list[dict[str, Any]]:
-    """The first contender is the yardstick. Times are the best of rounds that take turns."""
+    """Return a row of figures for each contender. Both odometers must be among them."""
     with ThreadPoolExecutor(cores()) as threads:
-        rows, loops = list(threads.map(_row, contenders)), list(threads.map(loop, contenders))
-    steps = 2**23 // max(16, *(contender.most_accesses for contender in contenders))
-    rounds = [[seconds(run, steps) for run in loops] for _ in range(_ROUNDS)]
-    best = [min(times) / steps for times in zip(*rounds, strict=True)]
-    return [
-        row | {"ns": spent * 1e9, "time_ratio": spent / best[0]}
-        for row, spent in zip(rows, best, strict=True)
-    ]
+        rows = list(threads.map(_untimed_figures, contenders))
+        loops = list(threads.map(loop, contenders))
+    steps = _TIMED_ACCESSES // max(16, *(contender.most_accesses for contender in contenders))
+    times = best_seconds([partial(run, steps) for run in loops], _ROUNDS)
+    names = [contender.name for contender in contenders]
+    for row, spent in zip(rows, times, strict=True):
+        row["ns"] = spent / steps * 1e9
+        row["time_ratio"] = spent / times[names.index(ODOMETER)]
+        row["checked_ratio"] = spent / times[names.index(CHECKED_ODOMETER)]
+    return rows

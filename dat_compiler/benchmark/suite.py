@@ -1,62 +1,104 @@
-"""`bench`."""
+"""`bench` runs each section of the benchmark, and says which counters it is run on."""
 
 import platform
-import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from ..api.choice import compare
 from ..api.choice import counter as choose
-from ..api.generate import generate
-from ..api.verify import verify
 from ..basics.progress import Progress, silent
+from ..checks.kept_length import numbered
 from ..drawing import canvas
 from ..files.disk import PathLike, write_files
 from ..model import Counter, design_of
 from ..native import toolchain
-from ..native.toolchain import cores
 from .commands import WALK, measure_commands
 from .contenders import baselines, generated
+from .enumeration import measure_gray_code, measure_words
 from .flash import measure_flash
 from .lifetime import measure_lifetime
 from .plots import reads_plot
 from .python_side import measure_python
-from .steps import loop, measure_steps, seconds
+from .steps import measure_steps
+from .walks import measure_scaling, measure_walk
+
+Results = dict[str, Any]
 
 _SIZES = ((3, 20), (2, 32), (6, 12), (256, 8))
+_GRAY_SIZES = ((2, 22), (3, 14), (10, 7), (256, 3))
+_MIXED_RADICES = (2, 3, 4, 5, 6, 7, 8, 9, 10)
 _WALKED = ((3, 20), (6, 12), (256, 4), (2, 26, "gray"), (None, 16, "ring"))
+_SCALED = (6, 11, "ladder")
+_RING_BYTES = (16, 20, 256, 1000)
 _FLASHES = ((4096, 1, 1), (4096, 1, 8), (4096, 4, 2), (2048, 8, 1))  # page, unit, programs
 
 
-def _size(counters: list[Counter], progress: Progress) -> dict[str, Any]:
-    m, n = counters[0].alphabet, counters[0].cells
+def _all_of_size(m: int, n: int) -> list[Counter]:
+    """Build every construction at this size, with the `best` one first."""
+    best = choose(m, n, "best")
+    others = [row.counter for row in compare(m, n) if row.counter and row.counter != best]
+    return [best, *others]
+
+
+def _measure_size(counters: list[Counter], progress: Progress) -> Results:
+    """Measure counters of one size in C and as arrays, and the first in all of Python's ways."""
+    m = counters[0].alphabet
+    n = counters[0].cells
     progress(f"measuring -m {m} -n {n}", 0, None)
     contenders = baselines(m, n) + [each for counter in counters for each in generated(counter)]
-    steps, python = measure_steps(contenders), measure_python(counters[0])
-    return {"alphabet": m, "cells": n, "steps": steps, "python": python}
-
-
-def _walk(counter: Counter) -> dict[str, Any]:
-    """The walk alone, and the whole of `verify`, beside a loop on one core."""
-    times: list[float] = []
-
-    def note(stage: str, done: int, total: int | None) -> None:
-        times.extend([time.perf_counter()] * (stage == "walking"))
-
-    usual = next(each for each in generated(counter) if each.style == generate(counter).style)
-    plain = seconds(loop(usual), counter.length)
-    whole = seconds(lambda: verify(counter, "walk", progress=note))
-    walk = times[-1] - times[0]
-    size = {
-        "construction": counter.construction,
-        "alphabet": counter.alphabet,
-        "cells": counter.cells,
+    return {
+        "alphabet": m,
+        "cells": n,
+        "steps": measure_steps(contenders),
+        "python": measure_python(counters[0]),
+        "arrays": [{"name": each.construction} | measure_words(each) for each in counters],
     }
-    return size | {
-        "plain_loop_seconds": plain,
-        "walk_seconds": walk,
-        "verify_seconds": whole,
-        "ratio": plain / walk,
+
+
+def _gray_codes() -> Iterator[Counter]:
+    for m, n in _GRAY_SIZES:
+        yield choose(m, n, "reflected")
+        yield choose(m, n, "gray")
+    yield choose(radices=_MIXED_RADICES)
+
+
+def _walks(commands: list[Results], progress: Progress) -> Results:
+    progress("timing walks", 0, None)
+    walks = [measure_walk(choose(*size)) for size in _WALKED]
+    plain = walks[0]["plain_loop_seconds"]
+    cold = next(row["seconds"] for row in commands if row["command"] == WALK)
+    progress("timing a walk on more cores", 0, None)
+    return {
+        "walks": walks,
+        "walk": {"plain_loop_seconds": plain, "verify_seconds": cold, "ratio": plain / cold},
+        "scaling": measure_scaling(choose(*_SCALED)),
+    }
+
+
+def _everything(commands: list[Results], progress: Progress) -> Results:
+    results = _walks(commands, progress)
+    groups = [*(_all_of_size(m, n) for m, n in _SIZES), [choose(None, 16, "ring")]]
+    results["sizes"] = [_measure_size(group, progress) for group in groups]
+    progress("timing Gray codes", 0, None)
+    results["gray_codes"] = [measure_gray_code(counter) for counter in _gray_codes()]
+    progress("wearing out memories", 0, None)
+    results["lifetime"] = [measure_lifetime(choose(None, size, "ring")) for size in _RING_BYTES]
+    tallies = [choose(page=page, unit=unit, programs=k) for page, unit, k in _FLASHES]
+    results["flash"] = [measure_flash(design_of(tally)) for tally in tallies]
+    return results
+
+
+def _one_counter(given: Counter, progress: Progress) -> Results:
+    design = numbered(design_of(given))
+    if design.flash:
+        progress("wearing out memories", 0, None)
+        return {"sizes": [], "lifetime": [], "flash": [measure_flash(design)]}
+    counter = Counter(design)  # this one does not warn of missed words
+    return {
+        "sizes": [_measure_size([counter], progress)],
+        "lifetime": [measure_lifetime(counter)] if design.medium else [],
+        "flash": [],
     }
 
 
@@ -72,38 +114,17 @@ def bench(
     """
     progress = progress or silent
     compiler = toolchain.run([*toolchain.compiler(), "--version"]).partition("\n")[0]
-    machine = {"processor": platform.machine(), "cores": cores(), "compiler": compiler}
-    results: dict[str, Any] = {"machine": machine}
+    machine = {"processor": platform.machine(), "cores": toolchain.cores(), "compiler": compiler}
+    results: Results = {"machine": machine}
     if counter is None:
         progress("timing commands", 0, None)
         results["commands"] = measure_commands()
     if plots is not None:
         canvas.figure(1, 1)  # a missing Matplotlib should not come to light at the very end
     if counter is None:
-        progress("timing walks", 0, None)
-        results["walks"] = [_walk(choose(*size)) for size in _WALKED]
-        plain = results["walks"][0]["plain_loop_seconds"]
-        cold = next(row["seconds"] for row in results["commands"] if row["command"] == WALK)
-        results["walk"] = {
-            "plain_loop_seconds": plain,
-            "verify_seconds": cold,
-            "ratio": plain / cold,
-        }
-        groups = [[row.counter for row in compare(m, n) if row.counter] for m, n in _SIZES]
-        for group in groups:  # the Python figures are for the first
-            group.sort(key=lambda each: each != choose(each.alphabet, each.cells, "best"))
-        groups.append([choose(None, 16, "ring")])
-        media = [choose(None, size, "ring") for size in (16, 20, 256, 1000)]
-        media += [choose(page=page, unit=unit, programs=k) for page, unit, k in _FLASHES]
+        results |= _everything(results["commands"], progress)
     else:
-        groups, media = (
-            [[counter]] * (not design_of(counter).flash),
-            [counter] * bool(design_of(counter).medium),
-        )
-    results["sizes"] = [_size(group, progress) for group in groups]
-    progress("wearing out memories", 0, None)
-    results["lifetime"] = [measure_lifetime(each) for each in media if not design_of(each).flash]
-    results["flash"] = [measure_flash(design) for design in map(design_of, media) if design.flash]
+        results |= _one_counter(counter, progress)
     if plots is not None:
         progress("plotting", 0, None)
         write_files({Path(plots, "reads.png"): reads_plot()})

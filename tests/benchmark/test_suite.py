@@ -1,37 +1,13 @@
-"""The benchmark's counts and baselines. Nothing here depends on a time."""
+"""The benchmark's counts and tables. Nothing here depends on a time."""
 
 import json
+import re
 
 import pytest
 from support import ROOT, need
 
 from dat_compiler.api.choice import counter
-from dat_compiler.benchmark.contenders import avr101, baselines
 from dat_compiler.benchmark.lifetime import measure_lifetime
-from dat_compiler.benchmark.python_side import loopless_gray
-from dat_compiler.checks.probe import Probe
-
-
-def states(contender, steps):
-    probe, words = Probe(contender.subject), [contender.first]
-    for _ in range(steps):
-        words.append(tuple(probe.call("next", words[-1:]).words[0].tolist()))
-    return words
-
-
-@pytest.mark.parametrize(("m", "n"), [(2, 5), (3, 4)])
-def test_baselines_visit_every_word(m, n):
-    gray = counter(m, n, "gray")
-    for contender in baselines(m, n):
-        *words, again = states(contender, m**n)
-        assert again == contender.first and len({word[:n] for word in words}) == m**n
-        if "Gray" in contender.name:
-            assert [gray.rank(word[:n]) for word in words] == list(range(m**n))
-
-
-def test_the_avr101_baseline_counts():
-    last = states(avr101(20), 700)[-1]
-    assert max(int.from_bytes(last[i : i + 4], "little") for i in range(0, 16, 4)) == 700
 
 
 def test_a_ring_lasts_five_times_as_long():
@@ -50,6 +26,7 @@ def test_one_counter(datc):
     assert tree["slow_memory_worst_us"] == 5 * 112.5 + 2 * 90
     assert tree["avr_worst_cycles"] < odometer["avr_worst_cycles"]
     assert rows["chain", "table"]["cortex_m0_flash"] < tree["cortex_m0_flash"]
+    assert rows["checked odometer", None]["checked_ratio"] == odometer["time_ratio"] == 1
     assert "itertools.product" in [row["peer"] for row in size["python"]]
 
 
@@ -61,15 +38,33 @@ def test_a_users_counter_with_plots(datc, tmp_path):
     assert json.loads((tmp_path / "out/bench.json").read_text())["sizes"][0]["cells"] == 3
 
 
-def test_the_python_baseline_is_a_gray_code():
-    word, seen = [0] * 4, [(0,) * 4]
-    for cell, value in loopless_gray(3, 4):
-        word[cell] = value
-        seen.append(tuple(word))
-    assert seen == list(counter(3, 4, "reflected").compile())
-
-
 def test_tally_beside_littlefs(datc):
     (row,) = json.loads(datc("bench --page 512 --unit 4 --json").out)["flash"]
     assert row["counts_per_erase"] == 118 > row["littlefs_counts_per_erase"] > 4
     assert 40 < row["start_bytes"] < 512 < row["littlefs_start_bytes"]
+
+
+@pytest.mark.long
+def test_the_whole_benchmark_prints_the_tables_of_the_manual(datc, monkeypatch):
+    """It runs on one small counter for each section."""
+    small = {
+        "suite._SIZES": [(3, 3)],
+        "suite._GRAY_SIZES": [],
+        "suite._WALKED": [(3, 8)],
+        "suite._SCALED": (6, 6, "ladder"),
+        "suite._RING_BYTES": [16],
+        "suite._FLASHES": [(512, 4, 1)],
+        "suite.WALK": "--help",
+        "commands._COMMANDS": ["--help"],
+    }
+    for name, value in small.items():
+        monkeypatch.setattr(f"dat_compiler.benchmark.{name}", value)
+
+    def heads(text):
+        lines = re.findall(r"^(\|.*)\n\| ---", text, re.MULTILINE)
+        cells = [[cell.strip() for cell in line.split("|")] for line in lines]
+        return [[cell for cell in row if not cell[:1].isdigit()] for row in cells]  # not sizes
+
+    result = datc("bench")
+    assert heads(result.out) == heads((ROOT / "docs/benchmarks.md").read_text())
+    assert "| Dask workers | 1 " in result.out

@@ -59,7 +59,8 @@ def quick_steps(job: Job) -> int:
     return min(64 * task_steps(job), 2**33)
 
 
-def _cuts(job: Job, position: int, workers: int) -> Iterator[tuple[int, int]]:
+def cuts(job: Job, position: int, workers: int) -> Iterator[tuple[int, int]]:
+    """Yield the first position and the steps of each segment, from `position` to the end."""
     length = job.design.numbering.length
     size = min(task_steps(job), max(2**12, length // (4 * workers)))
     unit = LANES * (job.design.period or 1) if job.kernel == "lanes" else 1
@@ -79,11 +80,11 @@ def _in_parallel(
         progress(_STAGES.get(job.kernel, "walking"), mark.position, job.design.length)
     waiting: deque[Future[Stretch]] = deque()
     with pool(jobs, scheduler, progress) as (submit, result, workers):
-        cuts = _cuts(job, mark.position, workers)
+        remaining = cuts(job, mark.position, workers)
         try:
             while True:
                 room = 3 * workers - len(waiting)
-                waiting.extend(submit(walk_stretch, pickled, *c) for c in islice(cuts, room))
+                waiting.extend(submit(walk_stretch, pickled, *c) for c in islice(remaining, room))
                 if not waiting:
                     return
                 with watchdog.armed(_TASK_SECONDS * jobs):

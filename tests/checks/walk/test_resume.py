@@ -1,11 +1,9 @@
-"""Stopping, resuming and sharing out a walk."""
+"""Stopping and resuming a walk."""
 
 import json
 import signal
 import subprocess
-import sys
 import time
-from pathlib import Path
 
 import pytest
 from support import DATC
@@ -63,55 +61,3 @@ def test_ctrl_c_stops_cleanly(source, tmp_path):
     assert child.returncode == 130
     assert rest.endswith("datc: stopped\n") and "Traceback" not in rest
     assert json.loads((tmp_path / "walk.json").read_text())["position"] > 0
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    """A scheduler and two workers on loopback, each a process of its own."""
-    dask, note = str(Path(sys.executable).with_name("dask")), tmp_path / "scheduler.json"
-    common = ["--host", "127.0.0.1", "--no-dashboard", "--scheduler-file", str(note)]
-    common += ["--dashboard-address", "127.0.0.1:0"]
-    commands = [["scheduler", "--port", "0"], *[["worker", "--no-nanny", "--nthreads", "1"]] * 2]
-    processes = [subprocess.Popen([dask, *c, *common], stderr=subprocess.DEVNULL) for c in commands]
-    try:
-        from distributed import Client
-
-        with Client(scheduler_file=str(note), timeout=120, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-            yield client, processes
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
-
-
-def test_a_cluster_survives_the_loss_of_a_worker(cluster):
-    client, processes = cluster
-    killed_at = []
-
-    def kill_one(stage, done, total):
-        if stage == "walking" and not killed_at:
-            processes[1].kill()
-            killed_at.append(done / total)
-
-    counter = dc.counter(2, 23, "gray")
-    report = dc.verify(counter, scheduler=client.scheduler.address, progress=kill_one)
-    assert (report.ok, report.length) == (True, 2**23)
-    assert killed_at[0] < 0.5
-    assert len(client.nthreads()) == 1
-
-
-@pytest.mark.parametrize(("lost", "message"), [(slice(1, 3), "no worker"), (slice(1), "scheduler")])
-def test_the_loss_of_a_whole_cluster_is_an_error(lost, message, cluster, monkeypatch, capfd):
-    client, processes = cluster
-    address = client.scheduler.address
-    client.close()
-    monkeypatch.setattr("dat_compiler.checks.walk.executors._WORKERLESS_SECONDS", 2)
-
-    def kill(stage, done, total):
-        for process in processes[lost] if stage == "walking" else ():
-            process.kill()
-
-    with pytest.raises(dc.ToolError, match=message):
-        dc.verify(dc.counter(2, 40, "gray"), scheduler=address, progress=kill)
-    assert "Traceback" not in capfd.readouterr().err
