@@ -54,6 +54,9 @@ def _timed(command: str, folder: str) -> dict[str, Any]:
 
 
 def measure_commands() -> list[dict[str, Any]]:
-    """Run this first: a child's peak memory is never reported below its parent's."""
+    """Time each command, and find its peak memory.
+
+    Run this first, since a child's peak memory is never reported below its parent's.
+    """
     with tempfile.TemporaryDirectory() as folder:
         return [_timed(command, folder) for command in _COMMANDS]

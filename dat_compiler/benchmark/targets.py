@@ -24,6 +24,8 @@ _AVR_READS = 256  # beyond this, a step could outrun the 16-bit timer
 
 
 class Footprint(NamedTuple):
+    """The bytes that linked code takes on a part, and the words of its symbol table."""
+
     flash: int
     ram: int
     symbols: list[str]
@@ -31,7 +33,7 @@ class Footprint(NamedTuple):
 
 @contextmanager
 def linked(target: str, files: Mapping[str, str], *flags: str) -> Iterator[str]:
-    """The path of a program made of `files`, at -Os with unused functions dropped."""
+    """Link `files` at -Os with unused functions dropped, and lend the program's path."""
     with tempfile.TemporaryDirectory() as folder:
         write_sources(Path(folder), files)
         sources = [name for name in files if name.endswith(".c")]
@@ -40,7 +42,7 @@ def linked(target: str, files: Mapping[str, str], *flags: str) -> Iterator[str]:
 
 
 def footprint(target: str, files: Mapping[str, str], functions: Sequence[str]) -> Footprint:
-    """Of these functions, with their tables and library routines, and without hooks."""
+    """Measure these functions, with their tables and library routines and without hooks."""
     keep = [f"-Wl,-e,{functions[0]}", *(f"-Wl,-u,{function}" for function in functions)]
     prefix = COMPILERS[target][0].removesuffix("gcc")
     with linked(
@@ -54,13 +56,13 @@ def footprint(target: str, files: Mapping[str, str], functions: Sequence[str]) -
 
 
 def simulate_avr(files: Mapping[str, str]) -> str:
-    """What the program prints on its UART."""
+    """Run a program on a simulated ATmega328P, and return what it prints on its UART."""
     with linked("avr", files) as program:
         return toolchain.run(["simavr", "-m", "atmega328p", "-f", "16000000", program], timeout=120)
 
 
 def flash_bytes(target: str, contender: Contender) -> int | None:
-    """None if the tools are missing, or the code does not fit the part."""
+    """Return the size of `next`, or None if the tools are missing or the code does not fit."""
     try:
         return footprint(target, contender.files, ["counter_next"]).flash
     except ToolError:
@@ -68,7 +70,7 @@ def flash_bytes(target: str, contender: Contender) -> int | None:
 
 
 def avr_cycles(contender: Contender) -> int | None:
-    """The worst step seen, with its call."""
+    """Return the cycles of the slowest of the first steps, or None if they cannot be run."""
     memory = contender.subject.memory
     if not shutil.which("simavr") or memory.size > 1_536 or contender.most_accesses > _AVR_READS:
         return None

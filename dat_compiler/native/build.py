@@ -25,17 +25,21 @@ _LOCK = threading.Lock()
 
 
 class Recipe(NamedTuple):
+    """All that a shared library is built from."""
+
     files: Mapping[str, str]
     units: Mapping[str, tuple[str, ...]]  # the files to compile, with their flags
     declarations: str  # for cffi
 
 
 class Library(NamedTuple):
+    """A loaded library, whose functions are the attributes of `c`."""
+
     ffi: Any
     c: Any
 
     def call(self, function: str, *arguments: Any) -> Any:
-        """Arguments are numbers, or contiguous buffers that C gets as pointers."""
+        """Call a function with numbers, and with contiguous buffers that C gets as pointers."""
         given = [a if isinstance(a, int) else self.ffi.from_buffer(a) for a in arguments]
         return getattr(self.c, function)(*given)
 
@@ -45,12 +49,14 @@ def _digest(data: bytes) -> str:
 
 
 def write_sources(directory: Path, files: Mapping[str, str]) -> None:
+    """Write each text to the file of its name, making folders as needed."""
     for name, text in files.items():
         (directory / name).parent.mkdir(parents=True, exist_ok=True)
         (directory / name).write_text(text, encoding="utf-8")
 
 
 def _built(recipe: Recipe) -> Path:
+    """Return the path of the library, which is built unless the cache has it undamaged."""
     compiler = toolchain.compiler()
     targets = [
         toolchain.identity(compiler, tuple(flag for flag in flags if flag.startswith("-march")))
@@ -90,6 +96,7 @@ def _loaded(recipe: Recipe) -> Library:
 
 
 def load(recipe: Recipe) -> Library:
+    """Load the recipe's library, from the cache if it has been built before."""
     with suppress(OSError):  # another process may prune the build just as it is found
         return _loaded(recipe)
     try:

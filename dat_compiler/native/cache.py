@@ -21,7 +21,7 @@ def _scratch() -> tempfile.TemporaryDirectory[str]:
 
 
 def directory() -> Path:
-    """DATC_CACHE or the user's cache; if that is not writable, a folder for this process alone."""
+    """Return DATC_CACHE or the user's cache, or a temporary folder if that is not writable."""
     with suppress(OSError, RuntimeError):
         root = os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser()
         folder = Path(os.environ.get("DATC_CACHE") or Path(root, "dat-compiler")).absolute()
@@ -39,12 +39,16 @@ def _most_bytes() -> int:
 
 
 def prune(newest: Path) -> None:
-    """Only folders that look like builds are touched: DATC_CACHE may hold the user's files too."""
+    """Delete the builds that were used longest ago until the rest fit, but never `newest`.
+
+    Only folders that look like builds are touched, as DATC_CACHE may hold the user's files too.
+    """
     builds = []
     for home in newest.parent.iterdir():
         with suppress(OSError):  # another process may be pruning
             if re.fullmatch("[0-9a-f]{32}", home.name) and not home.is_symlink():
-                files, used = list(home.iterdir()), home.stat().st_mtime
+                files = list(home.iterdir())
+                used = home.stat().st_mtime
                 done = [path for path in files if re.fullmatch(r"[0-9a-f]{32}\.so", path.name)]
                 begun = [path for path in files if path.name.startswith("tmp") and path.is_dir()]
                 idle = (done and not begun) or used < time.time() - _BUILD_SECONDS

@@ -17,7 +17,7 @@ _INSTALL = (
 
 
 def compiler() -> tuple[str, ...]:
-    """The command in CC, or else the first of cc, gcc and clang on the path."""
+    """Return the command in CC, or else the first of cc, gcc and clang on the path."""
     given = os.environ.get("CC", "").strip()
     try:
         candidates = [shlex.split(given)] if given else [["cc"], ["gcc"], ["clang"]]
@@ -30,7 +30,7 @@ def compiler() -> tuple[str, ...]:
 
 
 def run(command: Sequence[str], directory: Path | None = None, timeout: float | None = None) -> str:
-    """What the program printed, on either stream."""
+    """Run a program that must succeed, and return what it printed on either stream."""
     program = Path(command[0]).name
     try:
         done = subprocess.run(
@@ -52,7 +52,7 @@ def run(command: Sequence[str], directory: Path | None = None, timeout: float | 
 
 @cache
 def identity(command: tuple[str, ...], flags: tuple[str, ...]) -> str:
-    """The predefined macros, which give the compiler's version and the processor it targets."""
+    """Return the predefined macros, which name the compiler's version and its processor."""
     try:
         return run([*command, *flags, "-dM", "-E", "-x", "c", os.devnull])
     except ToolError as error:
@@ -60,7 +60,7 @@ def identity(command: tuple[str, ...], flags: tuple[str, ...]) -> str:
 
 
 def accepted(*flags: str) -> tuple[str, ...]:
-    """`flags` if the compiler takes them, or else none."""
+    """Return `flags` if the compiler takes them, or else no flags."""
     try:
         identity(compiler(), flags)
     except ToolError:
@@ -69,8 +69,10 @@ def accepted(*flags: str) -> tuple[str, ...]:
 
 
 def is_clang() -> bool:
+    """Tell whether the C compiler is clang."""
     return "__clang__" in identity(compiler(), ())
 
 
 def cores() -> int:
+    """Return the number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

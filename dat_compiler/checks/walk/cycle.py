@@ -1,6 +1,6 @@
-"""The walk of the whole cycle, cut into stretches that run in parallel.
+"""The walk of the whole cycle, cut into segments that run in parallel.
 
-Each stretch must begin on the word where the one before ended, and only the last may reach the
+Each segment must begin on the word where the one before ended, and only the last may reach the
 start word. Together they are then one walk from the start word to its first return, whatever
 `unrank` said. A step depends on the word alone, so no word can have come twice.
 """
@@ -33,29 +33,31 @@ _TASK_SECONDS = 20  # of processor time; a sound task takes well under one
 
 
 def choose_kernel(design: Design, subject: Subject, settled: bool) -> Kernel:
-    """`settled`: it is proved that the C is the tree, and that prev undoes next."""
+    """Choose the quickest loop that checks all that is left to check.
+
+    `settled` means that it is proved that the C is the tree, and that prev undoes next.
+    """
     if not settled:
         return "careful"
-    return (
-        "lanes" if subject.memory.storage in ("array", "hooks") and suits_lanes(design) else "plain"
-    )
+    has_whole_cells = subject.memory.storage in ("array", "hooks")
+    return "lanes" if has_whole_cells and suits_lanes(design) else "plain"
 
 
 def task_steps(job: Job) -> int:
-    """About a tenth of a second's work."""
+    """Return the steps of a segment that takes about a tenth of a second."""
     slow = 2**24 // job.design.reads
     return {"careful": slow, "ranks": slow // 4, "plain": 2**24, "lanes": 2**29}[job.kernel]
 
 
 def ranks_quickly(design: Design) -> bool:
-    """Whether `_rank` and `_unrank` at every position take only seconds."""
+    """Tell whether `_rank` and `_unrank` at every position take only seconds."""
     steps = design.period if design.ranking and design.ranking.steps_a_copy else 0
     cost = design.cells if design.medium else design.cells**2 + design.reads * (steps or 0)
     return design.numbering.length * cost <= 2**29
 
 
 def quick_steps(job: Job) -> int:
-    """The longest walk that takes only seconds."""
+    """Return the steps of the longest walk that takes only seconds."""
     return min(64 * task_steps(job), 2**33)
 
 
@@ -74,6 +76,7 @@ def cuts(job: Job, position: int, workers: int) -> Iterator[tuple[int, int]]:
 def _in_parallel(
     job: Job, mark: Mark, jobs: int, scheduler: str | None, progress: Progress
 ) -> Generator[Stretch, None, None]:
+    """Yield the segments in order, while a few more for each worker are under way."""
     pickled = pickle.dumps(job)
     if scheduler is None:
         prepared(pickled)
@@ -84,7 +87,8 @@ def _in_parallel(
         try:
             while True:
                 room = 3 * workers - len(waiting)
-                waiting.extend(submit(walk_stretch, pickled, *c) for c in islice(remaining, room))
+                for position, steps in islice(remaining, room):
+                    waiting.append(submit(walk_stretch, pickled, position, steps))
                 if not waiting:
                     return
                 with watchdog.armed(_TASK_SECONDS * jobs):
@@ -92,17 +96,21 @@ def _in_parallel(
                 waiting.popleft()
                 yield stretch
         finally:
-            for future in waiting if scheduler is None else ():  # closing a client does this
-                future.cancel()
+            if scheduler is None:  # on a cluster, closing the client does this
+                for future in waiting:
+                    future.cancel()
 
 
 def _in_turn(job: Job, mark: Mark) -> Generator[Stretch, None, None]:
-    """Without a length there is no unrank, so each stretch waits for the one before."""
-    pickled, position, word = pickle.dumps(job), mark.position, mark.word
+    """Yield the segments one after another, since without a length there is no unrank."""
+    pickled = pickle.dumps(job)
+    position = mark.position
+    word = mark.word
     while position == 0 or word != job.design.start:
         with watchdog.armed(_TASK_SECONDS):
             stretch = walk_stretch(pickled, position, task_steps(job), word)
-        position, word = position + stretch.steps, stretch.last
+        position += stretch.steps
+        word = stretch.last
         yield stretch
 
 
@@ -114,15 +122,15 @@ def walk(
     progress: Progress,
     most_steps: int = limits.WALK_STEPS,
 ) -> Mark:
-    """The mark at the first return to the start word."""
-    design, length = job.design, job.design.length
-    mark, saved = resume.restore(resume_file, job), 0.0
-    stretches = (
-        _in_parallel(job, mark, jobs, scheduler, progress) if length else _in_turn(job, mark)
-    )
+    """Walk to the first return to the start word, and return the mark there."""
+    design = job.design
+    length = design.length
+    mark = resume.restore(resume_file, job)
+    saved = 0.0
+    segments = _in_parallel(job, mark, jobs, scheduler, progress) if length else _in_turn(job, mark)
     try:
-        with closing(stretches):
-            for stretch in stretches:
+        with closing(segments):
+            for stretch in segments:
                 mark = _joined(design, mark, stretch)
                 if resume_file and time.monotonic() > saved + 1:
                     resume.save(resume_file, job, mark)
@@ -140,11 +148,13 @@ def walk(
 
 
 def _joined(design: Design, mark: Mark, stretch: Stretch) -> Mark:
+    """Check that a segment carries the walk on, and return the mark at its end."""
     require(
         stretch.first == mark.word,
         f"at position {mark.position:,} the walk does not reach the word that unrank gives",
     )
-    position, length = mark.position + stretch.steps, design.length
+    position = mark.position + stretch.steps
+    length = design.length
     if stretch.last == design.start:
         early = f"the counter returns to its start word after {position:,} steps, too early"
         require(length in (None, position), early)

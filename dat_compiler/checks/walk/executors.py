@@ -17,6 +17,8 @@ _ADVICE = "start `dask scheduler` and a `dask worker` that has dat-compiler and 
 
 
 class Pool(NamedTuple):
+    """A way to start tasks and to wait for them, and how many can run at once."""
+
     submit: Callable[..., Any]
     result: Callable[[Any], Any]  # waits for what `submit` gave
     workers: int
@@ -24,7 +26,7 @@ class Pool(NamedTuple):
 
 @contextmanager
 def _quiet(name: str) -> Iterator[None]:
-    """Dask logs a traceback for each connection that it loses."""
+    """Silence a logger, since Dask logs a traceback for each connection that it loses."""
     logger = logging.getLogger(name)
     level = logger.level
     logger.setLevel(logging.CRITICAL + 1)
@@ -34,16 +36,17 @@ def _quiet(name: str) -> Iterator[None]:
         logger.setLevel(level)
 
 
-def _watchful(client: Any, future: Any, progress: Progress) -> Any:
-    staffed = time.monotonic()
+def _result_or_loss(client: Any, future: Any, progress: Progress) -> Any:
+    """Wait for a task's result, unless the scheduler goes, or every worker stays away."""
+    last_had_workers = time.monotonic()
     while True:
         with suppress(TimeoutError):
             return future.result(timeout=1)
         if client.status != "running":
             raise OSError("the scheduler is gone")
         if client.sync(client.scheduler.ncores, callback_timeout=_CONNECT_SECONDS):
-            staffed = time.monotonic()
-        elif (waited := int(time.monotonic() - staffed)) < _WORKERLESS_SECONDS:
+            last_had_workers = time.monotonic()
+        elif (waited := int(time.monotonic() - last_had_workers)) < _WORKERLESS_SECONDS:
             progress("the cluster has no worker; seconds waited", waited, _WORKERLESS_SECONDS)
         else:
             raise OSError(f"it has had no worker for {_WORKERLESS_SECONDS} s")
@@ -51,6 +54,7 @@ def _watchful(client: Any, future: Any, progress: Progress) -> Any:
 
 @contextmanager
 def pool(jobs: int, scheduler: str | None, progress: Progress) -> Iterator[Pool]:
+    """Lend `jobs` threads, or else the workers of the Dask scheduler at this address."""
     if scheduler is None:
         with ThreadPoolExecutor(jobs) as threads:
             yield Pool(threads.submit, lambda future: future.result(), jobs)
@@ -68,7 +72,7 @@ def pool(jobs: int, scheduler: str | None, progress: Progress) -> Iterator[Pool]
             client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
             yield Pool(
                 lambda *task: client.submit(*task, pure=False),
-                lambda future: _watchful(client, future, progress),
+                lambda future: _result_or_loss(client, future, progress),
                 max(jobs, sum(client.nthreads().values())),
             )
         except Exception as error:

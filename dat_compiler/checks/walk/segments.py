@@ -1,4 +1,4 @@
-"""One task of a walk: a stretch of the cycle, run in C on this machine or on a worker."""
+"""One task of a walk: a segment of the cycle, run in C on this machine or on a worker."""
 
 import pickle
 from contextlib import suppress
@@ -16,9 +16,13 @@ from ..probe import quoted
 from ..subject import Fault, Subject
 from .lanes import LANES, lap_of
 
-# plain: next alone. lanes: as plain, with LANES segments side by side.
+# plain: next alone. lanes: as plain, with the segment cut into LANES shares that run side by side.
 # careful: prev also undoes each step. ranks: _rank and _unrank are tried on each word.
 Kernel = Literal["careful", "plain", "lanes", "ranks"]
+
+# The bits of a lane's flags.
+_STRAYED = 1
+_MET_START = 2
 
 
 class _StrayedError(Exception):
@@ -26,13 +30,15 @@ class _StrayedError(Exception):
 
 
 class Job(NamedTuple):
+    """The counter to walk, its C, and the loop to walk it with."""
+
     design: Design
     subject: Subject
     kernel: Kernel
 
 
 class Stretch(NamedTuple):
-    """Steps that have been walked without meeting the start word before the last of them."""
+    """A segment that has been walked without meeting the start word before its last step."""
 
     first: Word
     last: Word
@@ -41,7 +47,7 @@ class Stretch(NamedTuple):
 
 @lru_cache(maxsize=4)
 def prepared(pickled_job: bytes) -> tuple[Job, Library]:
-    """A job travels as bytes, so that a worker builds it once and not for each task."""
+    """Unpack and compile a job. It travels as bytes, so that a worker does this only once."""
     design, subject, kernel = job = pickle.loads(pickled_job)
     if kernel != "lanes":
         slow = len(subject.source) > 2**18 or (design.length or 2**64) < 2**20  # to optimise
@@ -72,7 +78,8 @@ def walk_stretch(
         with suppress(_StrayedError):
             return _in_lanes(design, library, dtype, position, steps)
     first = word or design.numbering.unrank(position)
-    cells, result = np.array(first, dtype), np.zeros(1, np.int32)
+    cells = np.array(first, dtype)
+    result = np.zeros(1, np.int32)
     done = library.call(
         "datcWalk", cells, np.array(design.start, dtype), position % 2**64, steps, result
     )
@@ -87,18 +94,20 @@ def walk_stretch(
 def _in_lanes(
     design: Design, library: Library, dtype: np.dtype[np.generic], position: int, steps: int
 ) -> Stretch:
+    """Walk equal shares side by side, and check that each one ends where the next begins."""
     each = steps // LANES
     firsts = [design.numbering.unrank(position + lane * each) for lane in range(LANES)]
     words = np.array(firsts, dtype).T.copy()
-    armed, flags = np.ones(LANES, dtype), np.zeros(LANES, dtype)
+    armed = np.ones(LANES, dtype)
+    flags = np.zeros(LANES, dtype)
     armed[0] = position > 0
     library.call("datcLaps", words, armed, flags, each // (design.period or 1))
     lasts = list(map(tuple, words.T.tolist()))
     for lane, flag in enumerate(flags.tolist()):
         where = f"in the {each:,} steps from position {position + lane * each:,}"
-        if flag & 1:
+        if flag & _STRAYED:
             raise _StrayedError
-        require(not flag & 2, f"{where}, the counter returns early to its start word")
+        require(not flag & _MET_START, f"{where}, the counter returns early to its start word")
         joins = lane + 1 == LANES or lasts[lane] == firsts[lane + 1]
         require(joins, f"{where}, the walk does not reach the word that unrank gives")
     return Stretch(firsts[0], lasts[-1], steps)
