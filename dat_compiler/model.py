@@ -1,6 +1,5 @@
 """`Counter` is the public face of a design."""
 
-import json
 from collections.abc import Iterable, Sequence
 from math import prod
 from typing import TYPE_CHECKING, Any
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from .basics.values import Word, brief, checked_word, shown, whole
 from .checks.kept_length import numbered
 from .constructions import build
+from .constructions import define as define_design
 from .design import Definition, Design, Parameters
 from .errors import InputError
 from .files import counter_file
@@ -148,11 +148,7 @@ def missed_words(design: Design) -> str:
 
 def define(construction: str, parameters: Parameters, parts: Sequence[Counter] = ()) -> Counter:
     """Build a counter from a construction's name and parameters, and any parts."""
-    definition: dict[str, object] = {"construction": construction, "parameters": parameters}
-    if parts:
-        definition["parts"] = [design_of(part).definition for part in parts]
-    # The round trip makes a private copy, and the very one that a saved file would give.
-    return Counter(json.loads(json.dumps(definition)))
+    return Counter(define_design(construction, parameters, [design_of(part) for part in parts]))
 
 
 def noted(counter: Counter, note: str | None) -> Counter:
