@@ -24,7 +24,7 @@ _READ_US = 5 * 9 / 0.4
 _WRITE_US = 4 * 9 / 0.4
 _ROUNDS = 60
 _COUNTED_STEPS = 2**12
-_COUNTED_READS = 2**14
+_COUNTED_READS = 2**12  # the model of C is slow, and this count takes much of the benchmark's time
 _TIMED_ACCESSES = 2**23  # in one round of the contender that makes the most
 
 
@@ -68,10 +68,12 @@ def accesses(contender: Contender, steps: int) -> Accesses:
 def _steps_to_count(contender: Contender) -> int:
     """Choose how many steps the means are taken over: one lap, if the counter has short ones."""
     counter = contender.counter
-    usual_reads = counter.reads if counter else contender.most_accesses // 4 + 1
-    steps = min(_COUNTED_STEPS, _COUNTED_READS // usual_reads)
+    if contender.name in (ODOMETER, CHECKED_ODOMETER):
+        return _COUNTED_STEPS  # its long first carry must weigh little in the mean
+    most_reads = counter.reads if counter else contender.most_accesses
+    steps = max(1, _COUNTED_READS // most_reads)
     period = design_of(counter).period if counter else None
-    return period if period and 1 < period <= 2 * steps else steps
+    return period if period and 1 < period <= 4 * steps else steps
 
 
 def _untimed_figures(contender: Contender) -> dict[str, Any]:

@@ -147,7 +147,10 @@ def result_tables(results: Row) -> Iterator[ResultTable]:
         yield _python_calls(sizes)
     if results["lifetime"]:
         columns = {"bytes": "bytes", "ring": "`ring`", "avr101": "AVR101"}
-        yield _picked("EEPROM", columns, results["lifetime"])
+        rows = [
+            {key: row[key] and round(row[key]) for key in columns} for row in results["lifetime"]
+        ]
+        yield _picked("EEPROM", columns, rows)
     if results["flash"]:
         yield _flash(results["flash"])
     if "walks" in results:
