@@ -25,6 +25,7 @@ UNSUPPORTED = [
     (inside("a = ready;", "const volatile int ready = 1;"), "the variable ready", 4),
     (inside("static int calls;"), "the variable calls", 4),
     (inside("a = limit;", "extern const int limit;"), "the variable limit", 4),
+    (inside("static __xdata unsigned char b[1] = { 0 };"), "__xdata", 4),
     (inside("double d = a;"), "the type double", 4),
     (inside("a = a * 1.5;"), "the constant 1.5", 4),
     (inside("a = 'a';"), "the constant 'a'", 4),
