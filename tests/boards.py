@@ -218,12 +218,13 @@ def count_through_cuts(board, adds=40):
         chip.writes_until_cut = cut if dice.random() < 0.4 else None
         status = board.add(amount)
         if chip.has_power:
-            assert (status, board.count) == (OK, before + amount)
+            assert status == OK, f"an add gave {status}"
+            assert board.count == before + amount, "an add gave a wrong count"
         else:
             cuts += 1
             chip.has_power = True
-            assert board.open() == OK
-            assert before <= board.count <= before + amount
+            assert board.open() == OK, "it does not open after a cut"
+            assert before <= board.count <= before + amount, "a cut gave a wrong count"
     final = board.count
     assert (board.open(), board.count) == (OK, final)
     assert cuts >= 5 and min(chip.model.erases) >= 2

@@ -7,6 +7,8 @@ import pytest
 from boards import E_HOOK, OK, Board, count_through_cuts, esp_idf, pico_sdk, stm32_hal, zephyr
 from support import ROOT, mostly_long
 
+from dat_compiler.checks.tally.flash_model import StuckBit
+
 ZEPHYR_ON_H7 = replace(zephyr("HAS_STM32H7_FLASH=1", page=4096, unit=32), has_ecc=True)
 SETUPS = {
     "esp32": esp_idf(),
@@ -50,8 +52,8 @@ def test_a_port_counts_through_power_cuts(name, tmp_path):
 FORGET_LINES = "    forget_cached_lines(address, size);"
 TRAPS = {
     "ones over zeros": ("esp32, 8 programs", "] &= data", "] = data", "ones over zeros"),
-    "zephyr's EIO": ("zephyr, h7", "result == -EIO", "false", "assert -2 == 0"),
-    "no erase": ("zephyr, rram", "flash_area_flatten", "flash_area_erase", r"\(-2, 0\)"),
+    "zephyr's EIO": ("zephyr, h7", "result == -EIO", "false", "does not open|add gave -2"),
+    "no erase": ("zephyr, rram", "flash_area_flatten", "flash_area_erase", "add gave -2"),
     "other core": ("rp2040", "flash_safe_execute(write,", "(write(argument),", "from flash"),
     "translation": ("rp2350", "_NOTRANSLATE_BASE", "_BASE", "translation"),
     "f4 cache": ("f4", "FLASH_FlushCaches();", "", "stale cache"),
@@ -59,7 +61,7 @@ TRAPS = {
     "l4 cache": ("l4, both banks", "__HAL_FLASH_DATA_CACHE_RESET();", "", "stale cache"),
     "u5 cache": ("u5, both banks", "cache_before_write = pause_cache();", "", "stale cache"),
     "h7 cache": ("h7, both banks", FORGET_LINES, "", "stale cache"),
-    "old flags": ("wb", "__HAL_FLASH_CLEAR_FLAG(FLASH_FLAG_ALL_ERRORS);", "", r"\(-2, 0\)"),
+    "old flags": ("wb", "__HAL_FLASH_CLEAR_FLAG(FLASH_FLAG_ALL_ERRORS);", "", "add gave -2"),
     "nmi": ("l4, both banks", "NMI_Handler", "unused_handler", "NMI stops"),
     "bus fault": ("h7, both banks", "__set_FAULTMASK(1u);", "", "bus fault"),
     "wrong bank": ("h5", ": FLASH_BANK_2", ": FLASH_BANK_1", "outside the counter"),
@@ -114,6 +116,16 @@ def test_a_write_that_has_become_unsafe_is_refused(name, setting, value, tmp_pat
     board.setting(setting).value = value
     assert board.add(1) == E_HOOK
     assert board.chip.model.erases == [0, 0]
+
+
+@pytest.mark.long
+def test_a_worn_page_is_skipped_although_esp_idf_verifies_writes(tmp_path):
+    setup = esp_idf("CONFIG_SPI_FLASH_VERIFY_WRITE", pages=3).but(row_size=0x3000)
+    board = Board(setup, tmp_path)
+    board.chip.model.stuck = StuckBit(4096, 1, programmed=False)
+    assert board.open() == OK
+    assert [board.add(5000) for _ in range(4)] == [OK] * 4
+    assert (board.open(), board.count) == (OK, 20000)
 
 
 @pytest.mark.long
