@@ -1,6 +1,7 @@
 """What each `--part` stands for, and what an unknown name is told."""
 
 import json
+import re
 
 import pytest
 from support import ROOT
@@ -69,3 +70,18 @@ def test_an_unknown_name_is_refused_with_the_nearest(typed, meant, datc):
 def test_a_name_like_no_other_is_refused_with_the_whole_list(typed):
     with pytest.raises(dc.InputError, match=", ".join(PRESETS)):
         preset_of(typed)
+
+
+def test_the_manual_gives_each_part_with_its_figures():
+    rows = re.findall(r"(?m)^\| `(\w+)` \| (\d.*) \|$", (ROOT / "docs/boards.md").read_text())
+    stated = {name: row.split(" | ") for name, row in rows}
+    assert set(stated) == set(PRESETS)
+    for name, preset in PRESETS.items():
+        options = PINS[name]["options"]
+        endurance = f"{options['endurance']:,}" if "endurance" in preset.options else "default"
+        if PINS[name]["construction"] == "ring":
+            figures = [str(options["stride"]), endurance]
+        else:
+            ecc = "yes" if preset.has_ecc else "no"
+            figures = [f"{options['page']:,}", str(options["unit"]), endurance, ecc]
+        assert stated[name][: len(figures)] == figures
