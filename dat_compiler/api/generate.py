@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ..backend.emit import emit
 from ..backend.generated import Generated
-from ..backend.ports import checked_port, with_port
 from ..constructions.flags import flags_that_rebuild
 from ..model import Counter, design_of
+from ..ports.platforms import checked_port, with_port
 
 
 def generate(

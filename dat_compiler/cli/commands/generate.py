@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 import dat_compiler as dc
 
-from ...backend.ports import PORTS
+from ...ports.platforms import PORTS
 from ..console import tell
 from ..options import add_counter, add_style_and_storage, chosen_counter
 from ..text import print_result

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
+from ..backend import lines
+from ..backend.generated import Generated, banner_of, sealed
+from ..backend.templates import render
 from ..basics.values import named
 from ..design import Design, Flash
 from ..errors import InputError
-from . import lines
-from .generated import Generated, banner_of, sealed
-from .templates import render
 
 _NOR_SECTOR = 4096
 _PICO_BLOCK = 256
