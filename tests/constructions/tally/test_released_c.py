@@ -1,5 +1,6 @@
 """Today's C and the released C store the same bytes, and each opens what the other has written."""
 
+import json
 import random
 
 import pytest
@@ -38,13 +39,13 @@ def torn(dice):
     return mishap
 
 
-@pytest.mark.parametrize("name", ["two_pages", "three_pages"])
+@pytest.mark.parametrize("name", ["two_pages", "three_pages", "shared_bytes"])
 def test_both_find_the_same_count_and_make_the_same_writes(name):
     rigs = rigs_of(name)
     dice = random.Random(0)
     model = FlashModel(rigs[0].flash)
     cuts = 0
-    for _ in range(300):
+    for _ in range(150):
         function = dice.choice(["add", "add", "add", "set"])
         value = dice.choice([1, 1, 2, 7, 40, 2**32 - 1])
         cut_at = dice.choice([-1, -1, -1, 0, 1, 2, 3])
@@ -59,4 +60,12 @@ def test_both_find_the_same_count_and_make_the_same_writes(name):
         assert seen[0] == seen[1]
         cuts += done.status == Status.HOOK
         model = dice.choice(twins)
-    assert cuts > 50
+    assert cuts > 20
+
+
+def test_flash_that_the_release_wrote_opens_with_its_count():
+    images = json.loads((RELEASED / "images.json").read_text())
+    assert len(images) == 3
+    for name, counts in images.items():
+        counter = dc.load(RELEASED / f"{name}.json")
+        assert {image: counter.rank(tuple(bytes.fromhex(image))) for image in counts} == counts

@@ -1,0 +1,114 @@
+"""What a tally's C does at particular faults. tests/checks/tally has the random trials."""
+
+from functools import cache
+
+import pytest
+
+import dat_compiler as dc
+from dat_compiler.checks.subject import Subject
+from dat_compiler.checks.tally.flash_model import PROGRAMMED, FlashModel, StuckBit
+from dat_compiler.checks.tally.rig import FOREVER, ReadFault, Rig
+from dat_compiler.constructions.tally.format import GENERATIONS, Pages
+from dat_compiler.tree.nodes import Status
+
+PAGE = 128
+
+
+@cache
+def rig_of(**layout):
+    counter = dc.counter(**layout)
+    return Rig(counter._design, Subject.generated(counter._design, dc.generate(counter)))
+
+
+@pytest.fixture
+def rig():
+    return rig_of(page=PAGE, pages=3, unit=1, programs=8)
+
+
+def counted(rig, *amounts):
+    """Give flash that has had these adds, with the rig's state open on it."""
+    model = FlashModel(rig.flash)
+    rig.call(model, "open")
+    assert all(rig.call(model, "add", amount).status == Status.OK for amount in amounts)
+    return model
+
+
+def holding(rig, generation, base):
+    pages = Pages(rig.flash)
+    model = FlashModel(rig.flash)
+    model.program(pages.page_of(generation), pages.header_of(generation, base) * 2)
+    return model
+
+
+def test_open_reads_a_w25q_at_most_100_times():
+    rig = rig_of(part="w25q")
+    for amounts in (), (1,), (1, 4_055), (1, 5_000, 1):
+        opened = rig.call(counted(rig, *amounts), "open")
+        assert (opened.total, opened.reads <= 100) == (sum(amounts), True)
+
+
+def test_every_stretch_of_failing_reads_gives_the_right_count_or_an_error(rig):
+    model = counted(rig, 1, 1_000, 7)
+    results = {
+        rig.call(model, "rank", read_fault=ReadFault(start, start + length))[:2]
+        for start in range(20)
+        for length in (*range(1, 10), FOREVER)
+    }
+    assert {total for status, total in results if status == Status.OK} == {1_008}
+    assert {status for status, _ in results} == {Status.OK, Status.HOOK}
+
+
+@pytest.mark.parametrize("amounts", [(1, 5), (1, 1_000, 5), (1, 1_000, 1_000, 1_000, 5)])
+def test_a_state_from_a_sleeping_part_is_right_or_writes_nothing(rig, amounts):
+    outcomes = set()
+    for reads in range(40):
+        model = counted(rig, *amounts)
+        opened = rig.call(model, "open", read_fault=ReadFault(0, reads, asleep=True))
+        added = rig.call(model, "add", 1)
+        outcomes.add((opened.status, opened.total, added.status, len(added.writes)))
+    assert outcomes == {(Status.OK, sum(amounts), Status.OK, 1), (Status.OK, 0, Status.CLOSED, 0)}
+
+
+@pytest.mark.parametrize("worn", [(PAGE - 1, 1, True), (0, 1, False), (20, 1, False)])
+def test_a_worn_page_is_skipped_with_its_turn(rig, worn):
+    model = counted(rig, 1)
+    offset, mask, programmed = worn
+    model.stuck = StuckBit(PAGE + offset, mask, programmed)
+    model.planes[PROGRAMMED, PAGE + offset] = mask if programmed else 0
+    added = rig.call(model, "add", 1_000)
+    assert (added.status, added.erases) == (Status.OK, [PAGE, 2 * PAGE])
+    assert (rig.call(model, "open").total, rig.usage(model).turns) == (1_001, 3)
+
+
+def test_a_mark_that_does_not_take_closes_its_page_without_an_erase(rig):
+    model = counted(rig, 1)
+    model.stuck = StuckBit(Pages(rig.flash).first_mark, 1, programmed=False)
+    failed = rig.call(model, "add", 1)
+    assert (failed.status, failed.erases) == (Status.WORN, [])
+    assert (rig.call(model, "open").total, rig.usage(model).room) == (1, 0)
+    assert rig.call(model, "add", 1)[:2] == (Status.OK, 2)
+
+
+def test_init_makes_a_memory_with_a_worn_bit_usable(rig):
+    model = FlashModel(rig.flash)
+    model.stuck = StuckBit(2 * PAGE - 1, 1, programmed=True)
+    model.planes[PROGRAMMED, 2 * PAGE - 1] = 1
+    assert rig.call(model, "open").status == Status.WORD
+    assert rig.call(model, "init").status == Status.OK
+    assert rig.call(model, "open")[:2] == (Status.OK, 0)
+
+
+def test_room_ends_where_the_count_does_and_no_count_wraps(rig):
+    model = holding(rig, 0, 2**64 - 4)
+    rig.call(model, "open")
+    assert rig.usage(model).room == 3
+    model.planes[PROGRAMMED, PAGE - 1] = 1
+    assert rig.call(model, "open").status == Status.POSITION
+    with pytest.raises(dc.OffCycleError, match="pass 2"):
+        dc.counter(page=PAGE, pages=3, unit=1, programs=8).rank(tuple(model.read(0, model.size)))
+
+
+def test_the_turns_do_not_wrap(rig):
+    model = holding(rig, GENERATIONS - 1, 5)
+    rig.call(model, "open")
+    assert rig.call(model, "add", 1_000)[:3] == (Status.WORN, 5, [])
