@@ -1,0 +1,60 @@
+"""The proof about a tally's routines holds, and fails when a fault is planted in their builder."""
+
+import inspect
+import textwrap
+
+import pytest
+from support import mostly_long
+
+import dat_compiler as dc
+from dat_compiler.constructions.tally import constants, headers, marks, reading, routines, writing
+from dat_compiler.errors import CheckError
+
+# A file of the builder, its class and method, and an edit to that method.
+FAULTS = [
+    (constants, "Constants._page", "e.add(self.closing_offset, unit)", "self.closing_offset"),
+    (constants, "Constants._page", "e.mul(self.mark_units,", "e.mul(self.page_units,"),
+    (constants, "Constants._header", '"BASE_FIELD", WORD_BYTES', '"BASE_FIELD", 3'),
+    (headers, "HeaderRoutines.encode", "2**32", "2**31"),
+    (marks, "MarkRoutines._mark_at", "k.mark_bits), 1)", "k.mark_bits), 0)"),
+    (marks, "MarkRoutines.last_mark_in", "falling=True", "falling=False"),
+    (marks, "MarkRoutines.encode", "e.eq(owner, share)", "e.ge(owner, share)"),
+    (reading, "ReadingRoutines.find_last_mark", "falling=True", "falling=False"),
+    (reading, "ReadingRoutines.find_last_mark", "e.sub(k.chunk_units, 1)", "0"),
+    (reading, "ReadingRoutines.find_last_mark", "self.marks.in_marks(first)", "first"),
+    (reading, "ReadingRoutines.read_live_page", "e.add(page, k.first_mark)", "k.first_mark"),
+    (writing, "WritingRoutines.write_mark", "e.sub(k.programs, 1)", "k.programs"),
+    (writing, "WritingRoutines.complete_header", "self.k.second_copy", "0"),
+    (writing, "WritingRoutines.turn_page", "e.add(turns, 1)", "turns"),
+    (writing, "WritingRoutines.turn_page", "following, 0)", "following, page)"),
+    (writing, "WritingRoutines.turn_page", "e.ge(turns, k.max_turns)", "e.const(0)"),
+    (routines, "TallyRoutines.add", "build.set(count, total)", "pass"),
+    (routines, "TallyRoutines._marks_left", 'self.field("takes_marks")', "1"),
+]
+
+
+def prove():
+    design = dc.counter(page=400, pages=3, unit=4, programs=2)._design
+    return list(design.cycle.prove(design.forward))
+
+
+def test_the_routines_are_proved():
+    assert [finding.evidence for finding in prove()] == ["proved"]
+
+
+@pytest.mark.parametrize(
+    ("module", "method", "old", "new"), mostly_long(FAULTS, [FAULTS[4], FAULTS[13]])
+)
+def test_a_fault_in_the_builder_is_not_proved(module, method, old, new, monkeypatch):
+    class_name, name = method.split(".")
+    owner = getattr(module, class_name)
+    member = vars(owner)[name]
+    source = textwrap.dedent(inspect.getsource(getattr(member, "func", member)))
+    assert old in source
+    made = {}
+    exec(source.replace(old, new), vars(module), made)
+    if hasattr(member, "func"):  # a cached property must know its name
+        made[name].__set_name__(owner, name)
+    monkeypatch.setattr(owner, name, made[name])
+    with pytest.raises(CheckError):
+        prove()
