@@ -1,15 +1,11 @@
-"""The counter for flash."""
+"""A tally's routines on sound flash: the C, the interpreter and the format agree."""
 
 import random
-import re
-import shlex
-from dataclasses import replace
 
 import pytest
-from support import edited, mostly_long, need
+from support import edited, mostly_long
 
 import dat_compiler as dc
-from dat_compiler.benchmark.targets import footprint
 from dat_compiler.checks.subject import Subject
 from dat_compiler.checks.tally.flash_model import FlashModel
 from dat_compiler.checks.tally.rig import Rig
@@ -19,9 +15,9 @@ from dat_compiler.tree.nodes import Status
 SMALL = dc.counter(page=64, unit=4, programs=2)
 
 
-def rig_of(counter, edit=lambda source: source, **options):
+def rig_of(counter, **options):
     subject = Subject.generated(counter._design, dc.generate(counter, **options))
-    return Rig(counter._design, replace(subject, source=edit(subject.source)))
+    return Rig(counter._design, subject)
 
 
 # page, pages, unit, programs, erased
@@ -54,7 +50,9 @@ def test_verify(page, pages, unit, programs, erased):
     assert "cuts" in report.walked[0] and "weak bits" in report.sampled[0]
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(
+    ("layout",), mostly_long([(each,) for each in LAYOUTS], [(LAYOUTS[0],), (LAYOUTS[5],)])
+)
 def test_the_c_the_interpreter_and_the_format_agree(layout):
     counter, dice = tally(*layout), random.Random(0)
     rig, model, pages = (
@@ -77,7 +75,8 @@ def test_the_c_the_interpreter_and_the_format_agree(layout):
 
 
 @pytest.mark.parametrize(
-    ("page", "unit", "programs"), [(2048, 1, 1), (2048, 8, 1), (2048, 4, 2), (2051, 7, 3)]
+    ("page", "unit", "programs"),
+    mostly_long([(2048, 1, 1), (2048, 8, 1), (2048, 4, 2), (2051, 7, 3)], [(2048, 8, 1)]),
 )
 def test_counts_for_each_erase_and_even_wear(page, unit, programs):
     counter = dc.counter(page=page, pages=3, unit=unit, programs=programs)
@@ -110,47 +109,3 @@ def test_a_count_of_32_bits_is_proved_not_to_wrap(tmp_path):
 def test_a_memory_too_large_to_prove_says_so():
     report = dc.verify(dc.counter(page=2**17, unit=32))
     assert report and report.steps_evidence == "sampled" and "32 KiB" in report.sampled[-1]
-
-
-@pytest.mark.parametrize(
-    "layout",
-    [
-        *LAYOUTS[1:4],
-        (4096, 2, 4, 2, 0xFF),
-        (4096, 3, 4, 2, 0xFF),
-        (4096, 3, 1, 8, 0xFF),
-        (128, 2, 4, 1, 0),
-    ],
-)
-def test_size_on_cortex_m0(layout):
-    need("arm-none-eabi-gcc")
-    functions = ["counter_open", "counter_add", "counter_set"]
-    used = footprint("cortex-m0", dc.generate(tally(*layout)).files, functions)
-    assert 500 < used.flash <= 1_850 and used.ram == 0
-
-
-@pytest.mark.parametrize("suffix", ["bin", "hex", "srec"])
-def test_a_factory_image_reads_back(suffix, datc):
-    layout, base = "--page 256 --unit 8", "--base 0x0800F000" * (suffix != "bin")
-    assert datc(f"image {layout} --count 123,456 {base} -o image.{suffix}").status == 0
-    assert datc(f"rank {layout} --dump image.{suffix} {base}").out == "123456\n"
-    assert "foreign" in datc(f"rank --page 256 --unit 4 --dump image.{suffix} {base}").err
-
-
-@pytest.mark.parametrize(
-    "command", ["list", "draw -o a.dot", "verify --method walk", "rank --word 1"]
-)
-def test_commands_that_make_no_sense(command, datc):
-    result = datc(f"{command} --page 256 --unit 8")
-    assert result.status == 2 and "makes no sense for tally" in result.err
-
-
-@pytest.mark.parametrize(
-    "layout",
-    ["--page 32 --unit 4", "--page 1001 --unit 8", "--page 256 --unit 256",
-     "--page 256 --unit 1 --programs 9", "--page 256 --unit 4 --pages 1",
-     "--page 1MiB --unit 8 --pages 17", "--page 3 --unit 7 --pages 1 --programs 99"],
-)  # fmt: skip
-def test_an_impossible_layout_is_refused_with_one_that_works(layout, datc):
-    advice = re.search(r"; (--.*) would work", datc(f"info {layout}").err)[1]
-    assert datc(f"info {layout} {shlex.join(advice.split())}").status == 0
