@@ -8,11 +8,10 @@ are not part of this proof; checks/tally runs those on the compiled C.
 
 from collections.abc import Iterable, Iterator
 
-from ...basics import limits
 from ...design import Finding, require
 from ...logic import terms as t
 from ...logic.machine import Access, Machine
-from ...logic.solver import UndecidedError, conjuncts, witness
+from ...logic.solver import conjuncts, witness
 from ...logic.terms import Value
 from ...tree.nodes import Call, Loop
 from ...tree.symbolic import Run
@@ -20,10 +19,10 @@ from .format import FIELDS, GENERATIONS, Pages
 from .routines import TallyRoutines
 
 
-def sound_state(pages: Pages, bits: int) -> tuple[dict[str, Value], Value]:
+def _sound_state(pages: Pages) -> tuple[dict[str, Value], Value]:
     """Give any state and arguments, and the condition that `_open` ensures of such a state."""
     flash = pages.flash
-    max_count = 2**bits - 1
+    max_count = 2**64 - 1
     values: dict[str, Value] = {
         "state.count": t.unknown("count", max_count),
         "state.base": t.unknown("base", max_count),
@@ -34,7 +33,6 @@ def sound_state(pages: Pages, bits: int) -> tuple[dict[str, Value], Value]:
         "state.lacks_copy": t.unknown("lacks_copy", 1),
         "state.is_open": t.unknown("is_open", 255),
         "amount": t.unknown("amount", 2**32 - 1),
-        "count": t.unknown("new count", max_count),
     }
     return values, t.eq(values["state.count"], t.add(values["state.base"], values["state.marks"]))
 
@@ -99,7 +97,7 @@ def _add_stores_the_count(routines: TallyRoutines) -> list[Value]:
     """List the claims about an `_add` that returns OK, from any sound state."""
     pages = routines.pages
     flash = pages.flash
-    before, sound = sound_state(pages, 64)
+    before, sound = _sound_state(pages)
     run = _CheckedRun(routines.add.body, _SoundFlash(lambda address: 0), before)
     require(len(run.machine.writes) == 5, "a step has other programs and erases than it should")
     second_copy, erase, *headers, marking = run.machine.writes
@@ -209,13 +207,6 @@ def _scan_finds_the_mark(routines: TallyRoutines) -> Value:
     run = FewRounds(scan, MarkedFlash(lambda address: 0), {"state.page": page})
     mark = t.add(t.add(t.mul(unit, flash.programs), share), 1)
     return t.implies(t.every(is_last), t.eq(run["state.marks"], mark))
-
-
-def check_scan(what: str, size: int) -> None:
-    """Give up on a proof that would have to follow a scan of this many bytes."""
-    if size > limits.PROVED_FLASH:
-        most = limits.PROVED_FLASH >> 10
-        raise UndecidedError(f"{what} is over {most} KiB, which is the most that a proof scans")
 
 
 def prove_step(routines: TallyRoutines) -> Finding:
