@@ -15,7 +15,7 @@ from .probe import Array, Probe, require_all
 
 
 def sample_positions(design: Design, most: int, dice: random.Random) -> list[int]:
-    """All positions if they are few; or else the ends, the landmarks, and some at random."""
+    """Pick all positions if they are few, or else the ends, the landmarks, and some at random."""
     length = design.numbering.length
     if length <= most:
         return list(range(length))
@@ -34,7 +34,7 @@ def _unranked(design: Design, most: int, dice: random.Random) -> tuple[list[int]
 
 
 def sample_words(design: Design, largest: int, most: int) -> list[Word]:
-    """Words of the cycle, the same with one cell changed or damaged, and words at random."""
+    """Pick words of the cycle, the same with one cell changed or damaged, and words at random."""
     dice = random.Random(0)
     most = max(4, min(most, 2**17 // (measure.path_nodes(design.forward) + design.cells)))
     sound = (
@@ -50,15 +50,15 @@ def sample_words(design: Design, largest: int, most: int) -> list[Word]:
 
 
 def check_steps(design: Design, probe: Probe, words: list[Word]) -> None:
-    """What the compiler made of the C, against the interpreter."""
+    """Compare the compiled `next` and `prev` with the interpreter on these words."""
     for function, tree in ("next", design.forward), ("prev", design.backward):
         if function in probe.subject.functions:
-            seen, right = probe.call(function, words), [trace(tree, word) for word in words]
-            name, given = f"the compiled {probe.subject.name}_{function}", np.array(words)
-            statuses, after = (
-                [each.status for each in right],
-                list(map(lambda r, w: r.applied_to(w), right, words)),
-            )
+            seen = probe.call(function, words)
+            right = [trace(tree, word) for word in words]
+            name = f"the compiled {probe.subject.name}_{function}"
+            given = np.array(words)
+            statuses = [each.status for each in right]
+            after = [each.applied_to(word) for each, word in zip(right, words, strict=True)]
             require_all(
                 seen.status == statuses, given, f"{name} returns another status than the tree"
             )
@@ -68,6 +68,7 @@ def check_steps(design: Design, probe: Probe, words: list[Word]) -> None:
 
 
 def check_start(design: Design, probe: Probe) -> None:
+    """Run the compiled `_init` on memory that is all zeros, and on memory that is all ones."""
     if "init" in probe.subject.functions:
         seen = probe.call("init", np.full((2, design.cells), [[0], [probe.memory.largest]]))
         wrote_start = (seen.words == design.start).all() and not seen.status.any()
@@ -75,11 +76,11 @@ def check_start(design: Design, probe: Probe) -> None:
 
 
 def check_failing_hooks(design: Design, probe: Probe) -> None:
-    """Each hook call fails in turn; in a long function, the first, the last and some others."""
+    """Let each hook call fail in turn; in a long function, the first, the last and some others."""
     words = [design.start, *sample_words(design, 0, 4)[:2]]
     for function in probe.subject.functions if probe.memory.storage == "hooks" else ():
         for word in words:
-            amount = [2 * (function == "add")]
+            amount = [2 if function == "add" else 0]
             calls = int(probe.call(function, [word], amount).hook_calls[0])
             for call in sorted(
                 {*range(1, calls + 1, calls // 256 + 1), *range(max(1, calls - 4), calls + 1)}
@@ -92,7 +93,10 @@ def check_failing_hooks(design: Design, probe: Probe) -> None:
 
 
 def check_positions(design: Design, probe: Probe) -> Iterator[Finding]:
-    cycle, name, dice = design.numbering, probe.subject.name, random.Random(0)
+    """Compare the compiled steps, `_rank` and `_unrank` with Python's numbering."""
+    cycle = design.numbering
+    name = probe.subject.name
+    dice = random.Random(0)
     positions, words = _unranked(design, 256, dice)
     after = np.array([cycle.unrank((k + 1) % cycle.length) for k in positions])
     functions = [each for each in ("rank", "unrank") if each in probe.subject.functions]
@@ -118,11 +122,9 @@ def check_positions(design: Design, probe: Probe) -> Iterator[Finding]:
 
 
 def _check_unrank(design: Design, probe: Probe, positions: list[int], words: Array) -> None:
-    name, length, most = (
-        probe.subject.name,
-        design.numbering.length,
-        2**probe.subject.position_bits - 1,
-    )
+    name = probe.subject.name
+    length = design.numbering.length
+    most = 2**probe.subject.position_bits - 1
     seen = probe.call("unrank", np.full_like(words, probe.memory.largest), positions)
     good = (seen.words == words) & (seen.status == Status.OK)[:, None]
     require_all(good, words, f"{name}_unrank gives another word than Python")

@@ -30,11 +30,13 @@ class _SplitError(Exception):
 
 
 class BoxedRun(Run):
-    """Asks for its box to be cut where it would have to take a large branch several ways."""
+    """A run that asks for its box to be cut where a large branch could go several ways."""
 
     def branch(self, node: Branch, selector: Value) -> None:
+        """Run the branch, unless the box should be cut first."""
         if isinstance(selector, Term):
-            low, high = selector.low, selector.high
+            low = selector.low
+            high = selector.high
             keys = range(low, high + 1) if high - low < len(node.cases) else node.cases
             cases = [node.cases[key] for key in keys if key in node.cases and low <= key <= high]
             large = len(node.cases) > 8 or measure.size(sum(cases, node.default)) > _LARGE
@@ -46,6 +48,8 @@ class BoxedRun(Run):
 
 
 def boxed(box: Box) -> dict[int, Value]:
+    """Make an unknown for each cell that a box narrows, with just the values in the box."""
+
     def letter(cell: int, values: range) -> Value:
         step = values.step
         free = t.unknown(f"cell {cell}", values[-1] // step, values[0] // step)
@@ -55,6 +59,8 @@ def boxed(box: Box) -> dict[int, Value]:
 
 
 def overlaid(contents: Contents, known: dict[int, Value]) -> Contents:
+    """Return these contents with other values at some addresses."""
+
     def overlay(address: Value) -> Value:
         if isinstance(address, int):
             return known[address] if address in known else contents(address)
@@ -67,7 +73,7 @@ def overlaid(contents: Contents, known: dict[int, Value]) -> Contents:
 
 
 def _steering(read: dict[int, Value], parts: set[Term]) -> int:
-    """The first cell that is one of the parts. A packed cell may have left only its byte there."""
+    """Find the first cell among the parts. A packed cell may have left only its byte there."""
     letters = {cell: value for cell, value in read.items() if isinstance(value, Term)}
     whole = (cell for cell, value in letters.items() if value in parts)
     partly = (cell for cell, value in letters.items() if not parts.isdisjoint(parts_of(value)))
@@ -77,7 +83,7 @@ def _steering(read: dict[int, Value], parts: set[Term]) -> int:
 
 
 def _bits_used(parts: list[Term], letter: Value) -> int:
-    """Those of the letter that the last of the parts may depend on; negative for all."""
+    """Return the letter's bits that the last of the parts may depend on; negative for all."""
     used: dict[Value, int] = {parts[-1]: -1}
     for part in reversed(parts):
         bits = used[part] if part.op == "clamp" else -1
@@ -89,7 +95,7 @@ def _bits_used(parts: list[Term], letter: Value) -> int:
 
 
 def _pieces(values: range, radix: int, bits_used: int) -> list[range]:
-    """Good letters apart from bad ones; then by residue if only low bits matter, or by size."""
+    """Split good letters from bad ones; then by residue if only low bits matter, or by size."""
     good = len(range(values.start, min(radix, values.stop), values.step))
     if 0 < good < len(values):
         return [values[:good], values[good:]]
@@ -102,13 +108,15 @@ def _pieces(values: range, radix: int, bits_used: int) -> list[range]:
 def in_boxes(
     radices: Word, largest: int | None, work: Callable[[Box, dict[int, Value]], T]
 ) -> Iterator[T]:
-    """The results of `work` on boxes that cover all words. Cells hold up to `largest`, or letters.
+    """Yield the results of `work` on boxes that cover all words.
 
-    `work` notes in its second argument the value of each fixed cell that it reads, in order.
+    Cells hold up to `largest`, or only letters if that is None. `work` notes in its second
+    argument the value of each fixed cell that it reads, in order.
     """
     waiting: list[Box] = [{}]
     while waiting:
-        box, read = waiting.pop(), dict[int, Value]()
+        box = waiting.pop()
+        read = dict[int, Value]()
         try:
             yield work(box, read)
         except _SplitError as split:
@@ -120,6 +128,8 @@ def in_boxes(
 
 
 def noting(contents: Contents, read: dict[int, Value]) -> Contents:
+    """Return these contents, which now note each fixed cell that is read in `read`."""
+
     def noted(cell: Value) -> Value:
         value = contents(cell)
         if isinstance(cell, int):

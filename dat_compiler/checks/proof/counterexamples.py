@@ -21,6 +21,7 @@ from ...logic.solver import Model, UndecidedError, witness
 from ...logic.terms import Term, Value
 from ...tree.nodes import Status
 from ...tree.symbolic import Run
+from ..probe import status_name
 from ..subject import Subject
 from .conditions import COUNT
 from .frame import Frame
@@ -50,6 +51,7 @@ class _Device(Machine):
         self.accesses = 0
 
     def begin(self, call: Call) -> None:
+        """Get ready for a call, and do the damage that comes before it."""
         if call.damage:
             offset, damaged = call.damage
             self.image[offset : offset + len(damaged)] = damaged
@@ -71,9 +73,11 @@ class _Device(Machine):
         return slice(first, first + size)
 
     def hook(self) -> Value:
+        """Return the status of the access that has just been made."""
         return self.status
 
     def fetch(self, address: Value, size: int) -> tuple[Value, list[Value]]:
+        """Read bytes, and return the status with them."""
         if not self.running:
             return 0, [0] * size
         fails = self.call.mishap == READS_FAIL and len(self.changes) >= self.call.at_write
@@ -81,13 +85,16 @@ class _Device(Machine):
         return self.status, list(self.image[self._place(address, size)])
 
     def read(self, address: Value) -> Value:
+        """Read a cell."""
         return self.fetch(address, 1)[1][0]
 
     def write(self, address: Value, *data: Value) -> None:
+        """Write a cell."""
         self.alter(address, *data)
         super().write(address, *data)
 
     def alter(self, address: Value, *data: Value) -> Value:
+        """Write, program or erase, with any mishap that is due, and return the status."""
         if not self.running:
             return 0
         flash = self.design.flash
@@ -122,8 +129,7 @@ def _outcome(status: Value, values: dict[str, Any], device: _Device) -> tuple[st
     seen = {key: x for key, x in values.items() if key == COUNT or not key.startswith("state.")}
     if not all(isinstance(each, int) for each in (status, *seen.values())):
         raise UnsupportedError("a result that depends on more than the memory")
-    name = next((each.name for each in Status if each == status), None)
-    outcome = f"returns {status if name is None else f'E_{name}' if status else name}"
+    outcome = f"returns {status_name(t.bounds(status)[0])}"
     if status == Status.OK:
         outcome += "".join(f", {key.lstrip('*')} {value}" for key, value in seen.items())
     writes = [

@@ -10,9 +10,8 @@ from ...csource.statements import Execution
 from ...logic import terms as t
 from ...logic.machine import UnsupportedError
 from ...logic.terms import Value
-from ...tree.interpreter import shared_names
+from ...tree.interpreter import RESULT, shared_names
 from ...tree.nodes import Routine
-from ...tree.symbolic import RESULT
 from .conditions import fields_of, largest_contents
 from .loops import parts
 
@@ -72,7 +71,9 @@ class Frame:
             c_type = IntType.of(max(16, 1 << (each.top.bit_length() - 1).bit_length()), False)
             arguments.setdefault(each.data, (values[each.data], c_type))
         self.run.reads_back = self.routine.name == "add"
-        status, c_type = self.run.call(self.name, [*self.handle, *map(arguments.get, self.wanted)])
+        status, c_type = self.run.call(
+            self.name, self.handle + [arguments[key] for key in self.wanted]
+        )
         self._expect(c_type == self.run.int, "another result than an int")
         result: Value = status
         return result

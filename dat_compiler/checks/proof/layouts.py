@@ -1,5 +1,8 @@
-"""Memory with unknown contents, as the tree sees it by cells and the C by its addresses, and what
-it means for their accesses to agree. Each method gives what must never hold, and why."""
+"""Memory with unknown contents, and what it means for the accesses of the C and the tree to agree.
+
+The tree sees that memory by cells, and the C by its own addresses. An obligation is a truth that
+the proof must rule out, with the words that say what the C does if it holds.
+"""
 
 from collections.abc import Iterator
 
@@ -10,7 +13,7 @@ from ...logic.solver import UndecidedError
 from ...logic.terms import Value
 from ...parts.boxes import overlaid
 
-Doubts = Iterator[tuple[Value, str]]
+Obligations = Iterator[tuple[Value, str]]
 
 _MOST_PAIRS = 2**16
 
@@ -19,18 +22,18 @@ def _same(first: list[Access], second: list[Access]) -> bool:
     return first == second  # terms compare by identity
 
 
-def _pairs(first: list[Access], second: list[Access]) -> None:
+def _check_size(first: list[Access], second: list[Access]) -> None:
     if len(first) * len(second) > _MOST_PAIRS:
         raise UndecidedError(
             "its accesses differ from the tree's in form, and are too many to match"
         )
 
 
-def in_order(ours: list[Access], theirs: list[Access], what: str) -> Doubts:
-    """The k-th of one is the k-th of the other."""
+def in_order(ours: list[Access], theirs: list[Access], what: str) -> Obligations:
+    """Yield the obligations under which the same accesses happen in the same order."""
     if _same(ours, theirs):
         return
-    _pairs(ours, theirs)
+    _check_size(ours, theirs)
 
     def numbered(accesses: list[Access]) -> tuple[list[Value], Value]:
         counts: list[Value] = [0]
@@ -38,7 +41,8 @@ def in_order(ours: list[Access], theirs: list[Access], what: str) -> Doubts:
             counts.append(t.add(counts[-1], access.happens))
         return counts[:-1], counts[-1]
 
-    (places, total), (other_places, other_total) = numbered(ours), numbered(theirs)
+    places, total = numbered(ours)
+    other_places, other_total = numbered(theirs)
     yield t.ne(total, other_total), what
     for a, place in zip(ours, places, strict=True):
         differences = []
@@ -50,18 +54,20 @@ def in_order(ours: list[Access], theirs: list[Access], what: str) -> Doubts:
         yield t.bit_and(a.happens, t.some(differences)), what
 
 
-def _among(accesses: list[Access], allowed: list[Access], what: str) -> Doubts:
-    _pairs(accesses, allowed)
+def _among(accesses: list[Access], allowed: list[Access], what: str) -> Obligations:
+    _check_size(accesses, allowed)
     for access in accesses:
         matches = (t.bit_and(each.happens, t.eq(each.address, access.address)) for each in allowed)
         yield t.bit_and(access.happens, t.negation(t.some(matches))), what
 
 
 class Cells:
-    """Storages in which one access is one cell."""
+    """The layout of storages in which one access is one cell. Some cells may be `known`."""
 
     def __init__(self, memory: Memory, base: int, known: dict[int, Value]) -> None:
-        self.memory, self.base, self.known = memory, base, known
+        self.memory = memory
+        self.base = base
+        self.known = known
         self.pitch = memory.unit if memory.storage == "avr-eeprom" else memory.stride
         self.by_address: Contents = overlaid(
             lambda address: t.load("cell", address, memory.largest),
@@ -69,9 +75,11 @@ class Cells:
         )
 
     def address(self, cell: Value) -> Value:
+        """Return the address at which the C finds a cell."""
         return t.add(t.mul(cell, self.pitch), self.base)
 
     def by_cell(self, cell: Value) -> Value:
+        """Return what a cell holds before the call."""
         return self.by_address(self.address(cell))
 
     def cell_at(self, address: int) -> int | None:
@@ -92,10 +100,13 @@ class Cells:
         return [access._replace(address=self.address(access.address)) for access in accesses]
 
     def is_same(self, c: Machine, tree: Machine) -> bool:
+        """Return whether the C's accesses are the tree's, term for term."""
         return _same(c.reads + c.writes, self._addressed(tree.reads + tree.writes))
 
-    def doubts(self, c: Machine, tree: Machine, no_hook_fails: Value) -> Doubts:
-        reads, writes = self._addressed(tree.reads), self._addressed(tree.writes)
+    def obligations(self, c: Machine, tree: Machine, no_hook_fails: Value) -> Obligations:
+        """Yield the obligations under which the C's accesses agree with the tree's."""
+        reads = self._addressed(tree.reads)
+        writes = self._addressed(tree.writes)
         yield from in_order(
             c.writes, writes, "gives another word than the tree, or writes in another order"
         )
@@ -114,10 +125,11 @@ class Cells:
 
 
 class Packed(Cells):
-    """Cells that are not whole bytes. The C's accesses are to bytes."""
+    """The layout of cells that are not whole bytes. The C's accesses are to bytes."""
 
     def __init__(self, memory: Memory, base: int, known: dict[int, Value]) -> None:
-        self.memory, self.known = memory, known
+        self.memory = memory
+        self.known = known
         self.span = 1 if 8 % memory.bits == 0 else 2 if memory.bits in (16, *range(10)) else 3
         changed: dict[int, Value] = {}
         for cell, value in known.items():
@@ -131,13 +143,14 @@ class Packed(Cells):
         return t.div(bit, 8), t.mod(bit, 8)
 
     def _with(self, old: Value, index: int, cell: Value, value: Value) -> Value:
-        """Byte `index` of those that the cell lies in, with the cell's new value."""
+        """Return byte `index` of those that the cell lies in, with the cell's new value."""
         mask, bits = (
             t.shr(t.shl(x, self._first(cell)[1]), 8 * index) for x in (self.memory.largest, value)
         )
         return t.bit_or(t.bit_and(old, t.xor(t.bit_and(mask, 255), 255)), t.bit_and(bits, 255))
 
     def by_cell(self, cell: Value) -> Value:
+        """Return what a cell holds before the call."""
         if isinstance(cell, int) and cell in self.known:
             return self.known[cell]
         address, shift = self._first(cell)
@@ -154,7 +167,7 @@ class Packed(Cells):
         return f"byte {address}" if self.is_inside(address) else f"byte {address}, outside the word"
 
     def _bytes(self, accesses: list[Access]) -> list[Access]:
-        """Each access to a cell as accesses to its bytes, with their place and the cell."""
+        """Turn each access to a cell into accesses to its bytes, with their place and the cell."""
         spread = []
         for happens, cell, data in accesses:
             address, shift = self._first(cell)
@@ -163,8 +176,10 @@ class Packed(Cells):
                 spread.append(Access(used, t.add(address, i), (i, cell, *data)))
         return [access for access in spread if not t.is_(access.happens, 0)]
 
-    def doubts(self, c: Machine, tree: Machine, no_hook_fails: Value) -> Doubts:
-        reads, writes = self._bytes(tree.reads), self._bytes(tree.writes)
+    def obligations(self, c: Machine, tree: Machine, no_hook_fails: Value) -> Obligations:
+        """Yield the obligations under which the C's accesses agree with the tree's."""
+        reads = self._bytes(tree.reads)
+        writes = self._bytes(tree.writes)
         made, due = ([each._replace(data=()) for each in side] for side in (c.writes, writes))
         yield from in_order(made, due, "writes other bytes than the tree's, or in another order")
         known = {each[:2] for each in reads + writes}
@@ -182,4 +197,5 @@ class Packed(Cells):
 
 
 def layout_of(memory: Memory, base: int, known: dict[int, Value]) -> Cells:
+    """Lay out a word at the address `base`, with some cells that are `known`."""
     return (Cells if memory.whole_cells else Packed)(memory, base, known)

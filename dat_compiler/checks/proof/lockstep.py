@@ -21,9 +21,8 @@ from ...csource.statements import Execution
 from ...logic import terms as t
 from ...logic.machine import UNSET, MaybeSet
 from ...logic.terms import Term, Value
-from ...tree.interpreter import shared_names
+from ...tree.interpreter import RESULT, shared_names
 from ...tree.nodes import Routine
-from ...tree.symbolic import RESULT
 from .facts import StepError
 from .follower import Follower
 from .loops import parts

@@ -1,7 +1,6 @@
 """What the text of a routine's loop says: what it assigns, and whether it needs induction."""
 
 from collections.abc import Iterable, Iterator
-from types import UnionType
 from typing import Any, NamedTuple
 
 from ...logic.terms import Value
@@ -86,12 +85,12 @@ def incremented(body: Block) -> list[str]:
 
 def only_computes(loop: Loop) -> bool:
     """Return whether a loop neither touches the memory nor ends early."""
-    return _only_computes(loop.body, Let | Put | Branch | Loop)
+    return _only_computes(loop.body, (Let, Put, Branch, Loop))
 
 
-def _only_computes(block: Block, allowed: UnionType) -> bool:
+def _only_computes(block: Block, allowed: tuple[type, ...]) -> bool:
     return all(
-        _only_computes(node.routine.body, allowed | Return)
+        _only_computes(node.routine.body, (*allowed, Return))
         if isinstance(node, Call)
         else isinstance(node, allowed)
         for node in all_nodes(block)

@@ -11,7 +11,7 @@ from ...csource.program import Program
 from ...design import Design
 from ...logic import terms as t
 from ...logic.terms import Value
-from ...tree.symbolic import RESULT
+from ...tree.interpreter import RESULT
 from ..subject import Subject
 from .conditions import COUNT, IS_OPEN, Condition
 from .facts import StepError

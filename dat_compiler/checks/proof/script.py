@@ -17,9 +17,8 @@ from typing import Any
 from ...backend.queries import touches_memory
 from ...logic import terms as t
 from ...logic.terms import Value
-from ...tree.interpreter import shared_names
+from ...tree.interpreter import RESULT, shared_names
 from ...tree.nodes import Call, Routine
-from ...tree.symbolic import RESULT
 from .conditions import Condition, any_values, provable, truth_of, within
 from .facts import Facts, StepError
 from .induction import GuessDroppedError, InductiveRun

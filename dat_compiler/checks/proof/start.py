@@ -35,18 +35,22 @@ class _Filled(Machine):
         self.fault(self.known(self.store["failed"]), "goes on after a hook call fails")
 
     def holds(self, address: Value) -> Value:
+        """Return what an address holds by now."""
         return self.written.get(address, self.contents(address))
 
     def read(self, address: Value) -> Value:
+        """Read a cell."""
         self._check_access(address)
         return super().read(address)
 
     def write(self, address: Value, *data: Value) -> None:
+        """Write a cell."""
         self._check_access(address)
         self.written[address] = t.ite(self.guard, data[0], self.holds(address))
         super().write(address, *data)
 
     def hook(self) -> Value:
+        """Return the status of the access that has just been made."""
         result = super().hook()
         self.store["failed"] = t.bit_or(self.known(self.store["failed"]), t.ne(result, 0))
         return result

@@ -1,4 +1,9 @@
-"""Proves that `next` and `prev` in the C do what their trees do, whatever the memory holds."""
+"""Proves that `next` and `prev` in the C do what their trees do, whatever the memory holds.
+
+The C and the tree run on the same unknown memory. Equal terms are one object, so C that follows its
+tree gives the tree's very status and accesses, and only its faults remain to be ruled out. Other C
+is compared with the solver, on boxes of words that are small enough for it (parts/boxes.py).
+"""
 
 from collections.abc import Iterable, Iterator
 from functools import cache, partial
@@ -11,7 +16,7 @@ from ...csource.statements import Execution
 from ...design import Design
 from ...errors import CheckError
 from ...logic import terms as t
-from ...logic.machine import Contents, Machine
+from ...logic.machine import Access, Contents, Machine
 from ...logic.solver import Model, rules_out, value_in, witness
 from ...logic.terms import Value
 from ...parts.arguments import any_word
@@ -19,60 +24,68 @@ from ...parts.boxes import Box, BoxedRun, boxed, in_boxes, noting, overlaid
 from ...passes.fold import fold, keeps_cases
 from ...tree.nodes import Block, Status
 from ...tree.symbolic import Run
-from ..probe import quoted
+from ..probe import quoted, status_name
 from ..subject import Subject
-from .layouts import Cells, Doubts, layout_of
+from .layouts import Cells, Obligations, layout_of
 
 
-def _story(model: Model, status: Value, machine: Machine, layout: Cells | None) -> str:
-    """What a call does, given these unknowns."""
+def _listed(items: list[str]) -> str:
+    return ", ".join([*items[:12], "..."] if len(items) > 12 else items) or "nothing"
 
-    def name(address: Value) -> str:
-        return (
-            layout.named(value_in(model, address)) if layout else f"cell {value_in(model, address)}"
-        )
 
-    reads = [name(each.address) for each in machine.reads if value_in(model, each.happens)]
+def _counterexample(model: Model, status: Value, machine: Machine, layout: Cells | None) -> str:
+    """Tell what a call does when the unknowns have these values. The C's needs its `layout`."""
+
+    def place(access: Access) -> str:
+        address = value_in(model, access.address)
+        return layout.named(address) if layout else f"cell {address}"
+
+    reads = [place(each) for each in machine.reads if value_in(model, each.happens)]
     writes = [
-        f"{value_in(model, each.data[0])} to {name(each.address)}"
+        f"{value_in(model, each.data[0])} to {place(each)}"
         for each in machine.writes
         if value_in(model, each.happens)
     ]
-    code = value_in(model, status)
-    result = next((f"{'E_' * bool(each)}{each.name}" for each in Status if each == code), code)
-    listed = (
-        ", ".join(each[:12]) + ", ..." * (len(each) > 12) or "nothing" for each in (reads, writes)
-    )
-    return "reads {}; writes {}; and returns {}".format(*listed, result)
+    result = status_name(value_in(model, status))
+    return f"reads {_listed(reads)}; writes {_listed(writes)}; and returns {result}"
 
 
 class Steps:
+    """The proofs of the steps in one C. They also measure its reads and writes."""
+
     def __init__(self, design: Design, subject: Subject, program: Program, base: int) -> None:
-        self.design, self.subject, self.program, self.base = design, subject, program, base
-        self.reads = self.writes = 0  # the most that the C can make
+        self.design = design
+        self.subject = subject
+        self.program = program
+        self.base = base
+        self.reads = 0  # the most that the C can make
+        self.writes = 0
         trees = {"next": design.forward, "prev": design.backward}
         self.trees = {name: tree for name, tree in trees.items() if name in subject.functions}
 
-    def _doubts(self, status: Value, c: Machine, tree: Run, layout: Cells) -> Doubts:
+    def _obligations(self, status: Value, c: Machine, tree: Run, layout: Cells) -> Obligations:
         yield from c.faults
         yield t.ne(status, tree.status), "returns another status than the tree"
-        yield from layout.doubts(c, tree.machine, t.ne(tree.status, Status.HOOK.value))
+        yield from layout.obligations(c, tree.machine, t.ne(tree.status, Status.HOOK.value))
         for happens, cell, _ in tree.machine.reads + tree.machine.writes:
             outside = t.bit_or(t.lt(cell, 0), t.lt(self.design.cells - 1, cell))
             yield t.bit_and(happens, outside), "touches memory outside the word's cells"
 
     def compare(self, function: str, tree: Block, box: Box, read: dict[int, Value]) -> None:
-        name, memory = f"{self.subject.name}_{function}", self.subject.memory
-        layout, hooks = layout_of(memory, self.base, boxed(box)), memory.storage == "hooks"
+        """Compare a function with a tree on a box of words, and note the cells in `read`."""
+        name = f"{self.subject.name}_{function}"
+        memory = self.subject.memory
+        layout = layout_of(memory, self.base, boxed(box))
+        hooks = memory.storage == "hooks"
         right = BoxedRun(tree, Machine(noting(layout.by_cell, read), hooks))
         for run in self.program.executions(name, partial(Machine, layout.by_address, hooks)):
             status, _ = run.call(name, Port(run, self.subject.name, memory, False).handle)
-            for doubt, what in self._doubts(status, run.machine, right, layout):
-                if (model := witness(doubt)) is not None:
+            for violation, what in self._obligations(status, run.machine, right, layout):
+                if (model := witness(violation)) is not None:
                     raise CheckError(
                         f"{name} {what}, {self._circumstances(model, layout, run)}. The C "
-                        f"{_story(model, status, run.machine, layout)}. The tree "
-                        f"{_story(model, right.status, right.machine, None)}"
+                        f"{_counterexample(model, status, run.machine, layout)}. The tree "
+                        f"{_counterexample(model, right.status, right.machine, None)}"
                     )
             self._measure(run.machine)
 
@@ -85,9 +98,10 @@ class Steps:
         hook = f" when hook call {min(calls)} fails" if calls else ""
         return f"on the word {quoted(word)}{hook}, {run.configuration}"
 
-    def _is_plainly(self, function: str, tree: Block) -> bool:
-        """Whether the C gives the very terms that the tree does, with all cases run at once."""
-        memory, hooks = self.subject.memory, self.subject.memory.storage == "hooks"
+    def _gives_same_terms(self, function: str, tree: Block) -> bool:
+        """Return whether the C gives the tree's very terms, with all cases run at once."""
+        memory = self.subject.memory
+        hooks = self.subject.memory.storage == "hooks"
         layout = layout_of(memory, self.base, {})
         right = Run(tree, Machine(layout.by_cell, hooks))
         name = f"{self.subject.name}_{function}"
@@ -96,7 +110,8 @@ class Steps:
             if not (t.is_(status, right.status) and layout.is_same(run.machine, right.machine)):
                 return False
             if not all(
-                rules_out(doubt) for doubt, _ in self._doubts(status, run.machine, right, layout)
+                rules_out(violation)
+                for violation, _ in self._obligations(status, run.machine, right, layout)
             ):
                 return False
             self._measure(run.machine)
@@ -107,7 +122,7 @@ class Steps:
         self.writes = max(self.writes, t.bounds(c.store["writes"])[1])
 
     def _forms(self, tree: Block) -> Iterator[Block]:
-        """What the C may be a plain copy of. Boxes prove any other."""
+        """Yield the trees of which the C may be a plain copy. Boxes prove any other C."""
         if self.subject.memory.whole_cells:
             yield tree
             if (folded := fold(tree)) != tree and keeps_cases(tree, folded):
@@ -116,21 +131,24 @@ class Steps:
     def prove(self, function: str, progress: Progress) -> None:
         """Prove "next" or "prev", or raise `CheckError` with a counterexample."""
         tree = self.trees[function]
-        if any(self._is_plainly(function, form) for form in self._forms(tree)):
+        if any(self._gives_same_terms(function, form) for form in self._forms(tree)):
             return
         work = partial(self.compare, function, tree)
         for done, _ in enumerate(in_boxes(self.design.radices, self.subject.memory.largest, work)):
             progress(f"proving {function}; cases", done, None)
 
     def try_words(self, words: Iterable[Word]) -> None:
-        """The same comparison on single words, which needs no solver."""
+        """Make the same comparison on single words, which needs no solver."""
         for word in words:
             for function, tree in self.trees.items():
                 self.compare(function, tree, {i: range(v, v + 1) for i, v in enumerate(word)}, {})
 
 
 def prev_undoes_next(design: Design) -> bool:
-    """On the trees, for all words. If not, it may still be so on the cycle."""
+    """Return whether the backward tree undoes the forward one on all words.
+
+    If not, it may still do so on the cycle.
+    """
     any_letters = cache(any_word)
 
     def undone(design: Design, letters: Contents, box: Box, read: dict[int, Value]) -> bool:

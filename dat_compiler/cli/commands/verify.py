@@ -56,7 +56,8 @@ def run(options: Namespace) -> int:
 def _find_beside(options: Namespace) -> None:
     """`verify odo.c` and `verify --source odo.c` mean the counter in odo.json."""
     if options.file and Path(options.file).suffix.lower() in (".c", ".h") and not options.source:
-        given, options.file = Path(options.file), None
+        given = Path(options.file)
+        options.file = None
         options.source = given.with_suffix(".c") if given.suffix.lower() == ".h" else given
     if options.source and not options.file and not choosers(options):
         source = Path(options.source)
@@ -84,7 +85,7 @@ def _rows(rows: list[Result]) -> list[str]:
             text = f"not covered: {gaps}"
             lines += textwrap.wrap(text, 100, initial_indent=indent, subsequent_indent=indent)
     text = f"not covered: {'; '.join(shared)}"
-    lead = f"{'all of them':{len(indent)}}"
+    lead = f"{'(every function)':{len(indent)}}"
     return lines + textwrap.wrap(text, 100, initial_indent=lead, subsequent_indent=indent)
 
 
