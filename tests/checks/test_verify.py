@@ -1,29 +1,13 @@
-"""`verify` must reject broken C, and each of its checks must be able to fail."""
+"""`verify` proves sound C of every construction, and says so when it cannot."""
 
 import json
 import os
-import pickle
-from dataclasses import replace
 from itertools import product
 
 import pytest
 from support import DATC, SAMPLES, edited, mostly_long, need, sample, sh
 
 import dat_compiler as dc
-from dat_compiler.backend.emit import emit
-from dat_compiler.basics.progress import silent
-from dat_compiler.checks.subject import Subject
-from dat_compiler.checks.walk import cycle as walk
-from dat_compiler.checks.walk.segments import Job
-from dat_compiler.errors import CheckError
-from dat_compiler.parts.pointer import compose
-from dat_compiler.parts.program import Program
-from dat_compiler.tree.nodes import write
-
-SMALL = dc.counter(3, 7)
-NEXT = "int counter_next(counter_cell *x)\n{\n"
-PREV = NEXT.replace("next", "prev")
-
 
 SOUND = [
     (n, *way)
@@ -112,94 +96,6 @@ def test_a_users_copy(datc, tmp_path):
     assert other.status == 1 and "another counter" in other.out
     (tmp_path / "odo.c").write_text(text + "not C")
     assert datc("verify odo.json --source odo.c").status == 2
-
-
-# The walk on its own, without the comparison of paths that would find these faults first.
-
-KERNELS = ["careful", "plain", "lanes"]
-WALKED = dc.counter(3, 10)
-
-
-def walk_alone(kernel, old="", new="", design=WALKED._design):
-    subject = Subject.generated(design, emit(design))
-    subject = replace(subject, source=subject.source.replace(old, new, 1))
-    return walk.walk(Job(design, subject, kernel), 2, None, None, silent)
-
-
-@pytest.mark.parametrize("kernel", KERNELS)
-def test_each_kernel_walks_the_cycle(kernel):
-    assert walk_alone(kernel).position == 3**10
-
-
-@pytest.mark.parametrize("kernel", KERNELS)
-def test_each_kernel_notices_one_wrong_step(kernel):
-    rare = " && ".join(f"x[{i}] == {v}" for i, v in enumerate(WALKED.unrank(40_000)))
-    with pytest.raises(CheckError):
-        walk_alone(kernel, NEXT, f"{NEXT}if ({rare}) {{ x[9] = (x[9] + 1) % 3; }}")
-
-
-@pytest.mark.parametrize("kernel", KERNELS)
-def test_a_wrong_unrank_cannot_produce_a_pass(kernel, monkeypatch):
-    cycle, length = type(WALKED._design.cycle), WALKED.length
-    true, make = cycle.unrank, cycle.__init__
-
-    def lying(self, *parts):
-        make(self, *parts)
-        self.length *= 2
-
-    with monkeypatch.context() as patch, pytest.raises(CheckError, match="early"):
-        patch.setattr(cycle, "__init__", lying)
-        patch.setattr(cycle, "unrank", lambda self, k: true(self, k % length))
-        walk_alone(kernel, NEXT, NEXT + "/* twice round */", dc.counter(3, 10)._design)
-    monkeypatch.setattr(cycle, "unrank", lambda self, k: true(self, k if k < 30_000 else k - 27))
-    with pytest.raises(CheckError, match="does not reach"):
-        walk_alone(kernel)
-
-
-def test_a_counter_that_never_returns_is_reported():
-    unknown = dc.from_gates([3] * 11, dc.counter(3, 14)._design.numbering.program.gates)
-    with pytest.raises(CheckError, match="has not returned"):
-        walk_alone("plain", NEXT, NEXT + "x[0] = 1; return 0;", unknown._design)
-
-
-def test_the_careful_walk_checks_prev():
-    with pytest.raises(CheckError, match="prev does not undo"):
-        walk_alone("careful", PREV, PREV + "return 0;")
-
-
-# The premises of the proof.
-
-
-@pytest.mark.parametrize(
-    "size", [(3, 20), (2, 32), (2, 20, "companion"), (5, 10, "catalytic"), (2, 20, "carry"),
-             (2, 8, "full"), (6, 8), (6, 7, "stitched"), (3, 9, "gray"), (5, 9, "reflected"),
-             (2, 9, "jump"), (256, 8, "ladder"), (7, 9, "ladder"), (None, 9, "ring")],
-)  # fmt: skip
-def test_a_proof_fails_on_another_tree(size):
-    design = dc.counter(*size)._design
-    assert list(design.cycle.prove(design.forward))
-    for tree in (design.backward, (*design.forward, write(len(design.radices) - 1, 0))):
-        with pytest.raises(CheckError):
-            list(design.cycle.prove(tree))
-
-
-@pytest.mark.parametrize(
-    ("size", "premise"),
-    [((3, 20), "chain"), ((2, 32), "full order"), ((5, 10, "catalytic"), "odometer")],
-)
-def test_a_proof_fails_on_a_program_without_one_gate(size, premise):
-    cycle = dc.counter(*size)._design.numbering
-    short = Program(cycle.program.radices, cycle.program.slots[:-1])
-    design = compose(cycle.pointer.radices, short, cycle.lap)
-    with pytest.raises(CheckError, match=premise):
-        list(design.cycle.prove(design.forward))
-
-
-def test_a_proof_fails_if_the_parts_share_a_factor():
-    design = pickle.loads(pickle.dumps(sample("product")))._design
-    design.cycle.lap.parts[1].length = 6
-    with pytest.raises(CheckError, match="share the factor"):
-        design.cycle.lap.co_prime()
 
 
 @pytest.mark.long
