@@ -19,3 +19,15 @@ def test_released_c_with_ordinary_edits(name, tmp_path):
         dc.load(source.with_suffix(".json")), "proof", source=source, require="proved"
     )
     assert report, (report.failure, report.sampled)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    "source", sorted((ROOT / "tests/stored/released-rings").glob("*.c")), ids=lambda path: path.stem
+)
+def test_a_ring_with_hooks_from_each_release(source):
+    counter = dc.load(source.with_suffix(".json"))
+    report = dc.verify(counter, "proof", source=source, require="proved")
+    assert report, (report.failure, report.functions)
+    assert {row.evidence for row in report.functions} == {"proved"}
+    assert bool(report.warnings) == (source.stem == "second")  # whose _open refuses some cuts

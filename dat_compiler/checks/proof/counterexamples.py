@@ -29,8 +29,8 @@ from .layouts import Cells, layout_of
 from .reference import Reference
 from .trials import DOES_NOT_TAKE, FAILS, READS_FAIL, Call, Trial, trials
 
-_MOST_ACCESSES = 6_000  # in the trials of one function in one build
-_MOST_TRIALS = {"ring": 40, "tally": 12}
+_MOST_ACCESSES = 3_000  # in the trials of one function in one build
+_MOST_TRIALS = {"ring": 36, "tally": 12}  # in the first build; each other one gets a third
 
 
 class _ExhaustedError(Exception):
@@ -206,3 +206,4 @@ def search(
             with suppress(_ExhaustedError):
                 for trial in islice(trials(design, subject, function, model), most):
                     _compare(run, subject, reference, trial)
+            most = _MOST_TRIALS[design.family.name] // 3

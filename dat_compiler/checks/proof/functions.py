@@ -51,6 +51,9 @@ def _why_unproved(
             if attempts[-1][0] is None:
                 return None
     why, model = attempts[0]
+    assert why
+    if any(row.claim.endswith(why) for row in examination.rows.values() if why.startswith("in ")):
+        return why  # it stopped in a helper that the trials of another function have just run
     examination.progress(f"sampling _{function}", 0, None)
     given = examination.design, examination.subject, examination.program, base
     with work_limit():
