@@ -16,6 +16,7 @@ PAPER = [
 
 
 def main(folder: str) -> int:
+    """Write both counters into the folder, and return 0 if each meets the paper's bounds."""
     held = True
     for name, m, n, construction, length, reads in PAPER:
         counter = dc.counter(m, n, construction)
