@@ -39,7 +39,7 @@ class Driver:
         self.dice = random.Random(seed)
         self.functions = rig.functions
         self.opener = "open" if "open" in self.functions else "rank"
-        self.max_count = 2**rig.subject.position_bits - 1
+        self.max_count: int = 2**rig.subject.position_bits - 1
         self.cuts = 0
 
     def blank(self) -> FlashModel:

@@ -29,7 +29,7 @@ class Ring(RingBytes, Cycle):
     def _lap_under_way(self, word: Word, early: bool) -> int:
         """Read the lap from bytes that cannot be torn, as `read_safe_lap` does in the tree."""
         first = self.digits + 2 if early else 1
-        stored = sum(
+        stored: int = sum(
             ((word[cell] ^ self.erased) & 127) << 7 * (cell % self.digits)
             for cell in range(first, first + self.digits)
         )
@@ -43,7 +43,7 @@ class Ring(RingBytes, Cycle):
         done = next((i for i in range(n) if word[i] != lap_byte(self, lap, i)), n)
         if done == 0 and not early:  # the lap is done, and the next one has torn byte 0
             done = n
-        position = ((lap - 1) * n + done) % self.length
+        position: int = ((lap - 1) * n + done) % self.length
         if (cell := self._stray(word, position)) is not None:
             raise OffCycleError(
                 f"the memory holds foreign data, not a word on the ring's cycle: cell {cell} "
