@@ -1,5 +1,6 @@
-"""`datc paper`: print the paper's table beside measured figures."""
+"""`datc paper`: print the paper's table beside measured figures, and a map of its theorems."""
 
+import textwrap
 from argparse import ArgumentParser, Namespace
 
 import dat_compiler as dc
@@ -7,7 +8,7 @@ import dat_compiler as dc
 from ..options import add_json, add_size
 from ..text import Result, print_result, table
 
-PURPOSE = "print the paper's table beside measured figures"
+PURPOSE = "print the paper's table beside measured figures, and how to check each theorem"
 
 
 def add_options(command: ArgumentParser) -> None:
@@ -18,17 +19,34 @@ def add_options(command: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    """Print the paper's table."""
+    """Print the paper's table, and the map of its theorems."""
+    from ...benchmark.theorems import THEOREMS
+
     rows = dc.paper_table(options.cells, options.alphabet)
-    print_result(options, {"cells": options.cells, "rows": rows}, _as_text)
+    theorems = [theorem._asdict() for theorem in THEOREMS]
+    print_result(options, {"cells": options.cells, "rows": rows, "theorems": theorems}, _as_text)
 
 
 def _as_text(result: Result) -> str:
+    return "\n\n".join([_comparison(result), *map(_theorem, result["theorems"])])
+
+
+def _theorem(theorem: Result) -> str:
+    claim = f"{theorem['result']}: {theorem['says']}."
+    return (
+        f"{textwrap.fill(claim, 100, subsequent_indent='  ')}\n"
+        f"  built by  {theorem['construction']}\n"
+        f"  check     {theorem['command']}"
+    )
+
+
+def _comparison(result: Result) -> str:
     rows = []
     for row in result["rows"]:
         stated = [row[key] for key in ("source", "alphabet", "length", "reads", "writes")]
-        for ours in row["measured"]:
-            name = ours["options"].partition("--construction ")[2] + "*" * (ours["by"] == "us")
+        for ours in row["measured"] + row["one_write"]:
+            star = "*" if ours["by"] == "us" else ""
+            name = ours["options"].partition("--construction ")[2] + star
             figures = ours["alphabet"], int(ours["missing"]), ours["next_reads"], ours["writes"]
             rows.append([*stated, "|", name, *figures])
             stated = [""] * len(stated)
