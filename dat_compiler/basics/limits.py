@@ -31,9 +31,6 @@ BEST_WORK = 2_500_000  # that `best` may spend on searches; see progress.Effort
 ADVICE_WORK = 300_000  # to see that a piece of advice works
 CACHE_MB = 256
 
-SOLVER_SECONDS = 25  # for one claim
-SOLVER_LOADS = 600  # cells in one question, where some addresses are unknown
-PROVED_FLASH = 32 * 2**10  # bytes; a proof follows each scan through all of them
 SPARE = 32
 FLASH_BYTES = 16 * 2**20
 FLASH_UNIT = 512

@@ -239,18 +239,6 @@ class Unit:
             self._functions[name] = nodes[0]
         return self._functions[name]
 
-    @property
-    def functions(self) -> dict[str, Node]:
-        """An old name."""
-        return {name: self.function(name) for name in self.definitions}
-
-    def outside_help(self, function: str, known: set[str]) -> Iterator[str]:
-        """An old name."""
-        from .supported import check_function
-
-        check_function(self, function, known)
-        return iter(())
-
     def entry(self, name: str) -> Entry:
         """Return the one declaration of a variable, a type or an enumerator."""
         entries = self.entries.get(name, [])

@@ -98,8 +98,3 @@ class Port:
 
     def _flash_erase(self, context: Typed, offset: Typed) -> Typed:
         return self.run.machine.alter(self._offset(context, offset, _FLASH_OFFSET)), self.run.int
-
-
-def outside_names(name: str) -> set[str]:
-    """An old name."""
-    return {f"{name}_{hook}" for hook in HOOKS}

@@ -142,27 +142,6 @@ class Program:
             for _, unit in self.builds
         )
 
-    # These two serve callers that have not yet moved to `unsupported` and `executions`.
-    @property
-    def uncompiled(self) -> list[str]:
-        """The conditions that change a function, which `units` does not show."""
-        plainest = self.builds[0][1].definitions if self.builds else {}
-        return [
-            f"#ifdef {build.choices[0].split()[0]}"
-            for build, unit in self.builds
-            if len(build.choices) == 1 and "__AVR__" not in build.choices[0]
-            if any(plainest.get(name, d).key != d.key for name, d in unit.definitions.items())
-        ]
-
-    @property
-    def units(self) -> dict[int, Unit]:
-        """The plainest build, for each width of `int`."""
-        if self.problems:
-            raise self.problems[0]
-        avr = [unit for build, unit in self.builds if build.choices == ["__AVR__ is defined"]]
-        plainest = self.builds[0][1]
-        return {bits: avr[0] if avr and bits == 16 else plainest for bits in self.widths}
-
     def add_problem(self, problem: UnsupportedError) -> None:
         """Note something that keeps every function from a proof."""
         self._further_problems.append(problem)

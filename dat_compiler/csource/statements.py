@@ -32,8 +32,6 @@ class Execution(Expressions):
     """
 
     def __init__(self, unit: Unit, model: DataModel, machine: Machine, wraps: bool = True) -> None:
-        if isinstance(model, int):  # for callers that have not yet moved to Program.executions
-            model = DataModel(model, 32, model, True)
         super().__init__(unit, model, machine, wraps)
         self.choices: Sequence[str] = ()  # what sets this build apart, as phrases
         self.external = library(self)  # the functions that the program calls but does not define
@@ -48,20 +46,6 @@ class Execution(Expressions):
     def configuration(self) -> str:
         """The data model and the build, as a phrase for a message."""
         return f"where {' and '.join([*self.model.phrases(self.depends_on), *self.choices])}"
-
-    @property
-    def varies(self) -> bool:
-        """An old name."""
-        return bool(self.depends_on)
-
-    @property
-    def outside(self) -> Any:
-        """An old name."""
-        return self.stand_ins
-
-    @outside.setter
-    def outside(self, functions: Any) -> None:
-        self.stand_ins = functions
 
     def _signature(self, name: str) -> tuple[Any, list[tuple[Node, Any]]]:
         def compute() -> tuple[Any, list[tuple[Node, Any]]]:

@@ -76,10 +76,6 @@ class UnsupportedError(Exception):
         return f"{self.construct} at {self.location}" if self.location else self.construct
 
 
-UnfollowedError = UnsupportedError
-Partly = MaybeSet
-
-
 def fixed(size: Value) -> int:
     """Return a size as a number, or refuse it if it depends on an unknown."""
     if isinstance(size, Term):

@@ -74,11 +74,6 @@ def work_limit(share: float = 1) -> Iterator[None]:
         _allowance.reset(token)
 
 
-def time_limit(seconds: float) -> Any:
-    """An old name."""
-    return work_limit(seconds / 25)
-
-
 def _by_z3(question: smt.Question, allowance: _Allowance) -> Model | None:
     import z3
 
