@@ -12,13 +12,13 @@ from dataclasses import replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 
+from ..basics import limits
 from ..basics.progress import spend
 from ..basics.values import Word, brief
 from ..constructions import KEPT_LENGTH
 from ..design import Cycle, Design
 from ..errors import InputError, LimitError, OffCycleError
 
-MOST_STEPS = 2**36  # that are taken to confirm a length, or to find one position or word
 _STRIDE = 2**22  # steps between the words that are remembered, and between reports of progress
 _WALK_AGAIN = "`datc verify FILE --keep` walks the counter and stores its true length"
 
@@ -83,10 +83,10 @@ class WalkedCycle(Cycle):
 
 
 def _check_steps(steps: int, reason: str) -> None:
-    if steps > MOST_STEPS:
+    if steps > limits.KEPT_STEPS:
         raise LimitError(
             f"this counter has no formula for its positions, so {reason}. That is "
-            f"{brief(steps)} steps, and the limit is {brief(MOST_STEPS)}"
+            f"{brief(steps)} steps, and the limit is {brief(limits.KEPT_STEPS)}"
         )
 
 
@@ -123,7 +123,7 @@ def _confirmed_cycle(pickled_design: bytes, length: int) -> WalkedCycle:
     design = pickle.loads(pickled_design)
     cycle = WalkedCycle(design, length)
     if not _note_of_walk(design, length).exists():
-        if length > MOST_STEPS:
+        if length > limits.KEPT_STEPS:
             raise LimitError(
                 f"the counter file gives a length of {brief(length)}, which has not been walked "
                 f"on this machine and is too long to confirm in passing; {_WALK_AGAIN}"
