@@ -38,3 +38,10 @@ def test_only_the_model_reaches_into_a_counter():
         p.name for p in PACKAGE.rglob("*.py") if re.search(r"(?<!self)\._design", p.read_text())
     ]
     assert reaching == ["model.py"]
+
+
+def test_the_back_end_and_the_api_never_ask_what_the_medium_is():
+    asking = re.compile(r"\.(medium|flash)\b|family\.name\s*(==|!=|in)")
+    paths = [*(PACKAGE / "backend").glob("*.py"), *(PACKAGE / "api").glob("*.py")]
+    assert [path.name for path in paths if asking.search(path.read_text())] == []
+    assert asking.search("if design.flash:")
