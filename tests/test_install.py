@@ -36,6 +36,7 @@ def test_generate_and_verify_when_installed(source, tmp_path):
     )
     assert str(site) in sh(sys.executable, "-c", where, **options)
     assert (site / "dat_compiler/py.typed").exists()
+    assert sh(site / "bin/datc", "--version", **options) == "datc 1.1.0\n"
     sh(site / "bin/datc", "generate", "-m", "3", "-n", "8", "--name", "odo", **options)
     assert "length 6,561" in sh(
         site / "bin/datc", "verify", "odo.json", "--source", "odo.c", **options
