@@ -19,8 +19,10 @@ _CHOOSERS = ("alphabet", "cells", "construction", "writes", "every_word", *OPTIO
 def add_size(command: Any, required: bool = False) -> None:
     """Add -m and -n to a command, or to a group of its options."""
     add = command.add_argument
-    add("-m", "--alphabet", type=number, metavar="M", help="letters in a cell", required=required)
-    add("-n", "--cells", type=size, metavar="N", help="number of cells", required=required)
+    letters = "how many values (letters) a cell can hold"
+    add("-m", "--alphabet", type=number, metavar="M", help=letters, required=required)
+    cells = "how many cells the counter has; for a ring, its bytes"
+    add("-n", "--cells", type=size, metavar="N", help=cells, required=required)
 
 
 def add_demands(command: Any, for_what: str = "") -> None:
@@ -34,14 +36,16 @@ def add_demands(command: Any, for_what: str = "") -> None:
 
 def add_counter(command: ArgumentParser) -> None:
     """Add all the options that choose a counter."""
-    group = command.add_argument_group("the counter", "a counter file, or these options")
+    purpose = "Give a counter file, or describe the counter with the other options here."
+    group = command.add_argument_group("the counter", purpose)
     add = group.add_argument
-    add("file", nargs="?", metavar="FILE", help="a counter file")
+    add("file", nargs="?", metavar="FILE", help="a counter file: the NAME.json from `generate`")
     add_size(group)
     names = ["best", "auto", *REGISTRY]
-    add("--construction", metavar="NAME", type=str.lower, choices=names, help="%(choices)s")
+    kinds = "the kind of counter: %(choices)s (default: auto, unless another option implies one)"
+    add("--construction", metavar="NAME", type=str.lower, choices=names, help=kinds)
     add("--need-rank", action="store_true", help="only counters whose C has _rank and _unrank")
-    add_demands(group, "selects best: ")
+    add_demands(group, "implies best: ")
     for name, option in OPTIONS.items():
         purpose = f"for {' and '.join(owners(name))}: {option.help}"
         add(f"--{name}", type=KINDS[option.kind], metavar=option.metavar, help=purpose)
@@ -50,8 +54,10 @@ def add_counter(command: ArgumentParser) -> None:
 def add_style_and_storage(command: ArgumentParser) -> None:
     """Add the options that choose the form of the C."""
     add = command.add_argument
-    add("--style", help="tree or table (default: tree; table for a ring, or if large)")
-    add("--storage", help="array (default), packed, hooks or avr-eeprom")
+    styles = "tree for fast C, or table for small C (default: tree; table for a ring, or if large)"
+    add("--style", help=styles)
+    storages = "how the C reaches its cells: array (default), packed, hooks or avr-eeprom"
+    add("--storage", help=storages)
 
 
 def add_run_of_words(command: ArgumentParser) -> None:

@@ -6,15 +6,19 @@ from typing import Any
 from .commands import COMMANDS
 
 _CHOOSING = """\
-which counter:
-  a count in EEPROM       datc generate --construction ring -n 16 --endurance 100000
-  a count in flash        datc generate --construction tally --page 2048 --unit 8
-  the fewest reads        datc generate --construction best -m 256 -n 8
-  one change a step       datc generate --construction reflected -m 2 -n 10
+where to begin:
+  a count in flash        datc generate --part esp32 --port esp-idf
+  a count in EEPROM       datc generate --part atmega328p -n 16 --storage avr-eeprom
   a count in RAM          use a plain integer
+  a Gray code             datc list --construction reflected -m 2 -n 10
+  the fewest reads        datc generate --construction best -m 256 -n 8
 
-exit status: 0 done; 1 a check failed, or a search proved that there is none;
-2 bad input, a limit or a missing tool"""
+`datc COMMAND --help` lists a command's options.
+
+exit status:
+  0  the command did its work
+  1  a check failed, or a search proved that no such counter exists
+  2  the input was bad or past a limit, or a tool is missing"""
 
 
 class _Version(Action):
@@ -29,7 +33,7 @@ def parser() -> ArgumentParser:
     """Build the parser of the whole command line."""
     top = ArgumentParser(
         prog="datc",
-        description="Counters that read few cells and write fewer, compiled to C and verified.",
+        description="Builds counters for flash and EEPROM, and Gray codes, as C, and checks them.",
         epilog=_CHOOSING,
         formatter_class=RawDescriptionHelpFormatter,
         allow_abbrev=False,

@@ -7,7 +7,7 @@ import dat_compiler as dc
 from ..options import add_counter, add_run_of_words, chosen_counter
 from ..text import print_result
 
-PURPOSE = "draw the tree, or the cells"
+PURPOSE = "draw the counter's tree, or its cells over time"
 
 
 def add_options(command: ArgumentParser) -> None:
@@ -15,7 +15,7 @@ def add_options(command: ArgumentParser) -> None:
     add_counter(command)
     add_run_of_words(command)
     add = command.add_argument
-    add("-o", "--output", required=True, metavar="FILE", help="a .dot, .svg or .png")
+    add("-o", "--output", required=True, metavar="FILE", help="a .dot, .svg or .png file")
     add("--picture", default="tree", help="tree (default), or cells: over time, with their wear")
 
 

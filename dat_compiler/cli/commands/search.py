@@ -9,7 +9,7 @@ from ...model import design_of
 from ..console import tell
 from ..typed import number, numbers
 
-PURPOSE = "find a counter over all words, or prove there is none"
+PURPOSE = "find a small counter that visits every word, or prove that none exists"
 
 
 def add_options(command: ArgumentParser) -> None:
@@ -18,8 +18,9 @@ def add_options(command: ArgumentParser) -> None:
     add("--radices", type=numbers, required=True, help="letters in each cell, such as 2,2,2,2")
     add("--reads", type=number, required=True, metavar="R", help="most reads in a step")
     add("--writes", type=number, required=True, metavar="W", help="most writes in a step")
-    add("--hierarchical", action="store_true", help="read each cell below the same cells always")
-    add("--timeout", type=float, default=60, metavar="SECONDS", help="default: 60")
+    hierarchical = "only trees in which each cell is always read after the same cells"
+    add("--hierarchical", action="store_true", help=hierarchical)
+    add("--timeout", type=float, default=60, metavar="SECONDS", help="when to stop (default: 60)")
     add("-o", "--output", metavar="FILE", help="the counter file (default: print it)")
 
 
