@@ -14,6 +14,7 @@ from support import ROOT, need, sh
 import dat_compiler as dc
 from dat_compiler.api import choice, compose, figures
 from dat_compiler.cli.parser import parser
+from dat_compiler.constructions import SIZED
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BIN = Path(sys.executable).parent
@@ -72,7 +73,8 @@ def test_links(page):
         assert target.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.M)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            plain = (re.sub(r"[^\w -]", "", heading.lower()) for heading in headings)
+            assert anchor in [heading.replace(" ", "-") for heading in plain]
     assert page.name == "README.md" or f"docs/{page.name}" in PAGES[0].read_text()
 
 
@@ -83,17 +85,21 @@ def test_docstrings(module):
 
 
 def test_the_readmes_table():
-    rows = re.findall(
-        r"^\| (\d+) \| (\d+) \| (\d+) \| (\d+) \| (\d+) \|$", PAGES[0].read_text(), re.M
-    )
+    pair = r" (\d+) \((\d+)\) \|"
+    rows = re.findall(rf"^\| (\d+) \| (\d+) \|{pair * 3}$", PAGES[0].read_text(), re.M)
     assert rows
-    for m, n, papers, reads, missing in (map(int, row) for row in rows):
-        counter = dc.counter(m, n)
-        assert (counter.reads, counter.missing) == (reads, missing)
+    for m, n, *shown in (map(int, row) for row in rows):
         if m == 2:
-            assert dc.counter(m, n, "companion").reads == papers
+            companion = dc.counter(m, n, "companion")
+            figures = [companion.reads, companion.missing]
         else:
-            assert choice.SIZED["catalytic"].plan(m, n).reads == papers
+            plan = SIZED["catalytic"].plan(m, n)
+            figures = [plan.reads, m**n - plan.length]
+        for construction, writes in ("auto", 2), ("braid", 1):
+            counter = dc.counter(m, n, construction)
+            assert counter.writes == writes
+            figures += [counter.reads, counter.missing]
+        assert shown == figures
 
 
 def test_make_run(tmp_path):
