@@ -25,7 +25,7 @@ from .proof import order as proof
 from .proof.steps import Steps
 from .report import EVIDENCE, Report
 from .ring.order import check_ring
-from .tally.order import check_tally
+from .tally.order import check_small_layout, check_tally
 from .walk.order import choose_method, walk_cycle, walk_ranks
 
 __all__ = ["Request", "check_request", "examine"]
@@ -142,7 +142,8 @@ def _checks_on_flash(examination: Examination) -> Iterator[Finding]:
     _check_declarations(examination)
     yield from check_tally(examination)
     yield from proof.prove_functions(examination)
-    if not examination.is_released:  # the argument is about today's routines
+    if not examination.is_released:  # both are about today's routines
+        yield from check_small_layout(examination)
         yield from proof.check_premises(examination)
 
 

@@ -132,6 +132,11 @@ class Subject:
         return Subject(name, header_name, header, source, memory, headers, shown)
 
     @property
+    def is_a_copy(self) -> bool:
+        """Whether the C was read from a user's files, and so may have been edited."""
+        return bool(self.shown_names)
+
+    @property
     def fingerprint(self) -> str | None:
         """The fingerprint that the header states, if it does."""
         return _macro(self.header, self.name, "FINGERPRINT")
@@ -141,7 +146,7 @@ class Subject:
         """The members of FUNCTIONS that the header declares or the source exports, in any build."""
         listed = _PUBLIC_FUNCTION.findall(plain(self.header))
         found = {function for name, function in listed if name == self.name}
-        if self.shown_names:  # a user's edits may have switched some off, or undeclared them
+        if self.is_a_copy:  # a user's edits may have switched some off, or undeclared them
             program = self.program()
             exported = {each for each in FUNCTIONS if program.exports(f"{self.name}_{each}")}
             declared = {each for each in found if program.declares(f"{self.name}_{each}")}

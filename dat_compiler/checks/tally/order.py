@@ -32,5 +32,14 @@ def check_tally(examination: Examination) -> Iterator[Finding]:
     with protection(examination, "with a stray mark"):
         check_open_does_not_wrap(rig)
 
-    examination.progress("cutting power on a small layout", 0, None)
-    yield check_every_cut(small_layout(design))
+
+def check_small_layout(examination: Examination) -> Iterator[Finding]:
+    """Cut every write of a small tally, unless that would say nothing about the C under test.
+
+    The small tally's C is newly generated. It speaks for a user's copy only if that is proved to
+    match the same routines.
+    """
+    is_proved = all(row.evidence == "proved" for row in examination.rows.values())
+    if is_proved or not examination.subject.is_a_copy:
+        examination.progress("cutting power on a small layout", 0, None)
+        yield check_every_cut(small_layout(examination.design))
