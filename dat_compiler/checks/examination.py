@@ -85,7 +85,7 @@ class Examination:
         """Return a row for each public function, with the gaps that all rows share."""
         shared = ["your target's compiler"]
         if self.subject.memory.storage in ("hooks", "avr-eeprom"):
-            shared.append("the code that reaches your device, and the device")
+            shared.append("your hooks or driver, and the device")
         for function in self.subject.functions:
             self.record(function, "sampled", "no check is about it", "all of it")
         rows = (self.rows[function] for function in self.subject.functions)
@@ -93,10 +93,10 @@ class Examination:
 
     @property
     def scope(self) -> str:
-        """What a proof about the C covers, as a phrase for a finding."""
+        """What a proof about the C covers, as sentences for a finding."""
         hooks = ", with any hook failing" if self.subject.memory.storage == "hooks" else ""
-        safety = "in bounds and with no undefined behaviour"
-        return f"for all memory contents{hooks}, {safety}, {self.program.coverage}"
+        safety = "It stays in bounds and has no undefined behaviour"
+        return f"{safety}. This holds for all memory contents{hooks}, {self.program.coverage}"
 
     def unsupported(self, *functions: str) -> str | None:
         """Say what in these functions is outside the model of C, if anything is."""
@@ -119,5 +119,5 @@ class Examination:
             why = str(error)
         except (UnsupportedError, RecursionError) as error:
             self._unsupported |= dict.fromkeys(functions, error)
-            why = f"{error} cannot be followed"
+            why = f"the proof cannot follow {error}"
         return self.unsupported(*functions) or why

@@ -17,7 +17,7 @@ STUCK = "static const counter_cell s[7] = {1, 0, 0, 2}; if (!memcmp(x, s, sizeof
     ("old", "new", "failure"),
     [
         (PREV, PREV + "return counter_next(x);", "counter_prev"),
-        (NEXT, NEXT + "volatile int spy = x[6];", "reads a cell that the tree does not"),
+        (NEXT, NEXT + "volatile int spy = x[6];", "reads a cell that its reference does not"),
         (NEXT, NEXT + "volatile int spy = x[1];", "more reads or writes"),
         (NEXT, NEXT + "x[7] = 0;", "outside the word"),
         (NEXT, NEXT + "\n#ifdef __arm__\nreturn 0;\n#endif\n", "__arm__ is defined"),
@@ -25,7 +25,7 @@ STUCK = "static const counter_cell s[7] = {1, 0, 0, 2}; if (!memcmp(x, s, sizeof
         pytest.param(NEXT, NEXT + "for (;;) {}", "does not return", marks=pytest.mark.long),
         (NEXT, "#include <string.h>\n" + NEXT + STUCK, "counter_next"),
         (NEXT, NEXT + "if (200 * 200 < 0) { return 0; }", "overflows.* 16 bits"),
-        ("if (target > 2u)", "if ((target & 127u) > 2u)", "The C reads .* The tree reads"),
+        ("if (target > 2u)", "if ((target & 127u) > 2u)", "The C reads .* The reference reads"),
         ("(counter_cell)0u;", "(counter_cell)1u;", "counter_init"),
         ("    *position =", "if (count == 1354u) { return 0; }\n    *position =", "_rank"),
         ("position > COUNTER_LAST", "position - 1u > COUNTER_LAST", "counter_unrank"),
@@ -44,7 +44,7 @@ def test_a_failure_shows_the_word_and_both_results(tmp_path):
     failure = dc.verify(counter, source=source).failure
     word = tuple(map(int, re.search(r'the word "([\d ]+)"', failure)[1].split()))
     assert word[3] == 256 and "writes 3 to cell 3" in failure
-    assert f"writes {counter.next(word)[3]} to cell 3" in failure.partition("The tree")[2]
+    assert f"writes {counter.next(word)[3]} to cell 3" in failure.partition("The reference")[2]
 
 
 @pytest.mark.parametrize(

@@ -35,4 +35,4 @@ def test_an_overflow_that_only_a_small_target_has_is_shown(tmp_path):
         dc.generate(ring), tmp_path, "(state->lap * 16u)", "((unsigned)state->lap << 4)"
     )
     failure = dc.verify(ring, "proof", source=source).failure
-    assert "counter_open differs from its routine" in failure and "int has 16 bits" in failure
+    assert "counter_open differs from its reference" in failure and "int has 16 bits" in failure

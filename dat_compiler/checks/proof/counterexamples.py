@@ -181,8 +181,8 @@ def _compare(run: Execution, subject: Subject, reference: Reference, trial: Tria
         expected = _outcome(right.status, expected_values, twin)
         if found != expected:
             raise CheckError(
-                f"{name} differs from its routine: {circumstances}. "
-                f"The C {_described(found, expected)}. The routine {_described(expected, found)}"
+                f"{name} differs from its reference: {circumstances}. "
+                f"The C {_described(found, expected)}. The reference {_described(expected, found)}"
             )
         held |= {key: value for key, value in values.items() if key.startswith("state.")}
         due |= {key: value for key, value in expected_values.items() if key.startswith("state.")}

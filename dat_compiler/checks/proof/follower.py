@@ -13,7 +13,7 @@ from .facts import StepError
 from .recorder import Event
 from .script import Script
 
-_ACCESSES = "its accesses do not line up with its routine's"
+_ACCESSES = "its accesses do not line up with its reference's"
 
 
 class Follower(Machine):
@@ -100,7 +100,7 @@ class Follower(Machine):
         if len(arguments) != len(expected):
             raise StepError(_ACCESSES)
         same = t.every(map(t.eq, arguments, expected))
-        self.facts.require(same, self.guard, "an access may differ from its routine's")
+        self.facts.require(same, self.guard, "an access may differ from its reference's")
         self.status, data = event.answers
         return list(data)
 

@@ -62,13 +62,15 @@ def _why_unproved(
 
 
 def _record_proof(examination: Examination, reference: Reference, function: str) -> None:
-    routine = "its release's routine" if examination.is_released else "its routine"
-    gaps = ["whether that routine is right (see above)"]
+    which = "the reference of its release" if examination.is_released else "its reference"
+    gaps = ["whether the reference is right, which the claims above are about"]
+    if examination.is_released:
+        gaps = ["whether that reference is right"]
     if function in ("add", "set", "get_usage"):
-        gaps.append("an open state that these functions did not leave")
+        gaps.append("a state that other code has changed")
     if function in ("add", "set", "next"):
         gaps += reference.premises.values()
-    claim = f"does what {routine} does {_INPUTS.get(function, 'on any memory')}"
+    claim = f"matches {which} {_INPUTS.get(function, 'on any memory')}"
     examination.record(function, "proved", claim, *gaps)
 
 
@@ -84,13 +86,13 @@ def prove_routines(examination: Examination, base: int) -> Iterator[Finding]:
         if why := _why_unproved(examination, base, candidates, function):
             examination.record_unproved(function, why)
             if of_steps and function not in ("init", "get_usage"):
-                yield Finding("sampled", f"_{function} in the C, since {why}")
+                yield Finding("sampled", f"_{function} is not proved, since {why}")
         else:
             _record_proof(examination, references[0], function)
             proved.append(f"_{function}")
     if proved:
-        claim = f"{', '.join(proved)} in the C: the accesses and results of their routines"
-        yield Finding("proved", f"{claim}, {examination.scope}", of_steps)
+        claim = f"the C of {', '.join(proved)} matches its reference in each access and result"
+        yield Finding("proved", f"{claim}. {examination.scope}", of_steps)
 
 
 def prove_init(examination: Examination, base: int) -> None:

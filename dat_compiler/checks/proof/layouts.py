@@ -25,7 +25,7 @@ def _same(first: list[Access], second: list[Access]) -> bool:
 def _check_size(first: list[Access], second: list[Access]) -> None:
     if len(first) * len(second) > _MOST_PAIRS:
         raise UndecidedError(
-            "its accesses differ from the tree's in form, and are too many to match"
+            "its accesses differ from its reference's in form, and are too many to match"
         )
 
 
@@ -108,12 +108,12 @@ class Cells:
         reads = self._addressed(tree.reads)
         writes = self._addressed(tree.writes)
         yield from in_order(
-            c.writes, writes, "gives another word than the tree, or writes in another order"
+            c.writes, writes, "gives another word than its reference, or writes in another order"
         )
         if not _same(c.reads, reads):
             # The order of reads is free. Up to a failing hook the C makes some of those that it
             # makes when none fails, so it is enough to look at that case.
-            for stray, what in _among(c.reads, reads, "reads a cell that the tree does not"):
+            for stray, what in _among(c.reads, reads, "reads a cell that its reference does not"):
                 yield t.bit_and(no_hook_fails, stray), what
             yield (
                 t.lt(tree.store["reads"], c.store["reads"]),
@@ -181,10 +181,10 @@ class Packed(Cells):
         reads = self._bytes(tree.reads)
         writes = self._bytes(tree.writes)
         made, due = ([each._replace(data=()) for each in side] for side in (c.writes, writes))
-        yield from in_order(made, due, "writes other bytes than the tree's, or in another order")
+        yield from in_order(made, due, "writes other bytes than its reference, or in another order")
         known = {each[:2] for each in reads + writes}
         strange = [each for each in c.reads if each[:2] not in known]
-        yield from _among(strange, reads + writes, "reads a cell that the tree does not")
+        yield from _among(strange, reads + writes, "reads a cell that its reference does not")
         for access in writes:
             expected = self.by_address(access.address)
             for happens, address, (i, cell, value) in writes:
@@ -192,7 +192,7 @@ class Packed(Cells):
                 expected = t.ite(here, self._with(expected, fixed(i), cell, value), expected)
             yield (
                 t.bit_and(access.happens, t.ne(c.holds(access.address), expected)),
-                "gives another word than the tree",
+                "gives another word than its reference",
             )
 
 

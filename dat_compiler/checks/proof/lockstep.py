@@ -123,7 +123,7 @@ def run_loop(follower: Follower, loop: Loop) -> bool:
 
 def _induct(follower: Follower, loop: Loop, begin: Event) -> None:
     def require(truth: Value, guard: Value) -> None:
-        failure = f"a loop in {loop.function} does not line up with its routine's"
+        failure = f"a loop in {loop.function} does not line up with its reference's"
         follower.facts.require(truth, guard, failure)
 
     (enters,) = begin.arguments
@@ -171,7 +171,7 @@ def run_call(follower: Follower, name: str, callee: Routine, *arguments: Typed) 
     event = follower.next_event(f"call {callee.name}")
     if event is None:
         return 0, run.int
-    failure = f"a call of {name} may differ from its routine's"
+    failure = f"a call of {name} may differ from its reference's"
     context, *rest = (value for value, _ in arguments)
     wanted = [record.name for record in callee.shared] + [each.data for each in callee.parameters]
     wanted += [RESULT] if callee.result else []

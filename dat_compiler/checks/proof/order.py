@@ -29,12 +29,13 @@ def prove_steps(examination: Examination, steps: Steps, probe: Probe) -> Iterato
         if reason:
             examination.record_unproved(name, reason)
         else:
-            examination.record(name, "proved", "does what its tree does on any memory")
-    claim = f"{' and '.join(steps.trees)} in the C: the tree's accesses and results"
+            examination.record(name, "proved", "matches its reference on any memory")
+    names = " and ".join(f"_{name}" for name in steps.trees)
+    claim = f"the C of {names} matches its reference"
     if why:
-        yield Finding("sampled", f"{claim}, on {len(words):,} words; {why}")
+        yield Finding("sampled", f"{claim} on {len(words):,} words. It is not proved, since {why}")
     else:
-        yield Finding("proved", f"{claim}, {examination.scope}")
+        yield Finding("proved", f"{claim} in each access and result. {examination.scope}")
 
 
 def prove_undoing(examination: Examination) -> Iterator[Finding]:
@@ -43,9 +44,9 @@ def prove_undoing(examination: Examination) -> Iterator[Finding]:
         examination.progress("proving that prev undoes next", 0, None)
         results: list[bool] = []
         why = examination.attempt(lambda: results.append(prev_undoes_next(examination.design)))
-        examination.undo_unproved = why or (None if results[0] else "it does not on all words")
+        examination.undo_unproved = why or (None if results[0] else "some word is not restored")
         if examination.undo_unproved is None:
-            yield Finding("proved", "prev's tree undoes next's")
+            yield Finding("proved", "the reference of _prev undoes that of _next")
 
 
 def prove_functions(examination: Examination, base: int = 0) -> Iterator[Finding]:
@@ -68,7 +69,7 @@ def check_premises(examination: Examination) -> Iterator[Finding]:
     yield from found
     if why or not found:
         why = why or "it has no argument"
-        yield Finding("sampled", f"that the tree follows its numbering: {why}")
+        yield Finding("sampled", f"the argument for the length is not proved, since {why}")
 
 
 def prove_length(examination: Examination) -> Iterator[Finding]:
@@ -76,13 +77,17 @@ def prove_length(examination: Examination) -> Iterator[Finding]:
     premises = list(check_premises(examination))
     yield from premises
     if examination.undo_unproved:
-        yield Finding("sampled", f"prev undoes next: {examination.undo_unproved}")
+        yield Finding(
+            "sampled", f"_prev undoes _next. It is not proved, since {examination.undo_unproved}"
+        )
     length = brief(examination.design.numbering.length)
     examination.figures |= {"length": examination.design.length, "length_evidence": "sampled"}
     if any(finding.evidence == "sampled" for finding in premises):
-        yield Finding("sampled", f"the length {length}")
+        yield Finding("sampled", f"the cycle has {length} words")
     elif not examination.steps_proved:
-        yield Finding("sampled", f"the tree's cycle has {length} words, but the C is sampled")
+        yield Finding(
+            "sampled", f"the reference has a cycle of {length} words, but the C is not proved"
+        )
     else:
         examination.figures["length_evidence"] = "proved"
         yield Finding("proved", f"so the cycle of the C has {length} words")

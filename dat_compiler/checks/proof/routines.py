@@ -49,7 +49,7 @@ class RoutineProofs:
             script = self.scripts.of(routine, condition)
             values = script.values_at_end
             if not script.ensures(opened.truth(values), t.eq(values[IS_OPEN], 1)):
-                raise StepError("it is not shown that its routine leaves a sound state")
+                raise StepError("it is not shown that its reference leaves a sound state")
             self._prove_script(script)
 
     def _prove_script(self, script: Script) -> None:
@@ -115,6 +115,6 @@ def _require_results(script: Script, status: Value, frame: Frame) -> None:
     for name, found in frame.values().items():
         is_private = not is_public or (name.startswith("state.") and name not in (COUNT, IS_OPEN))
         may_differ = name == RESULT or (is_private and script.changes(name))
-        failure = f"it may leave another {name.lstrip('*')} than its routine"
+        failure = f"it may leave another {name.lstrip('*')} than its reference"
         same = agrees(found, parts(expected[name]))
         script.facts.require(same, matters if may_differ else 1, failure)

@@ -65,7 +65,7 @@ class Steps:
 
     def _obligations(self, status: Value, c: Machine, tree: Run, layout: Cells) -> Obligations:
         yield from c.faults
-        yield t.ne(status, tree.status), "returns another status than the tree"
+        yield t.ne(status, tree.status), "returns another status than its reference"
         yield from layout.obligations(c, tree.machine, t.ne(tree.status, Status.HOOK.value))
         for happens, cell, _ in tree.machine.reads + tree.machine.writes:
             outside = t.bit_or(t.lt(cell, 0), t.lt(self.design.cells - 1, cell))
@@ -84,7 +84,7 @@ class Steps:
                 if (model := witness(violation)) is not None:
                     raise CheckError(
                         f"{name} {what}, {self._circumstances(model, layout, run)}. The C "
-                        f"{_counterexample(model, status, run.machine, layout)}. The tree "
+                        f"{_counterexample(model, status, run.machine, layout)}. The reference "
                         f"{_counterexample(model, right.status, right.machine, None)}"
                     )
             self._measure(run.machine)

@@ -66,8 +66,9 @@ def check_every_cut(design: Design, subject: Subject | None = None) -> Finding:
         driver.attempt_and_open(model, driver.open(model), driver.operations(count)[0])
     return Finding(
         "walked",
-        f"in the C of a layout with {marks} marks a page, a cut in each program and erase, and a "
-        f"second at the page turns, leaves a right count: {driver.cuts:,} cuts",
+        f"in C generated for a small layout of the same kind, with {marks} marks a page, the count "
+        "stays right after a power cut in each program and erase, and after a second cut in a "
+        f"page turn: {driver.cuts:,} cuts",
         of_steps=False,
     )
 
@@ -165,7 +166,7 @@ def check_seeded_cuts(rig: Rig, progress: Progress) -> Finding:
         troubles = "weak bits and unreadable units"
     return Finding(
         "sampled",
-        f"this C keeps the part's rules and a right count through {driver.cuts:,} seeded cuts, "
-        f"with {troubles}",
+        f"this C obeys the rules of the flash and keeps the right count through {driver.cuts:,} "
+        f"seeded power cuts, with {troubles}",
         of_steps=False,
     )

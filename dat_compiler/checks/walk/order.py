@@ -35,7 +35,7 @@ def walk_cycle(examination: Examination) -> Iterator[Finding]:
         claim += f", in one run; {examination.unseen}"
     yield Finding(evidence, claim)
     if job.kernel == "careful" and "prev" in examination.subject.functions:
-        yield Finding(evidence, "prev undoes each step")
+        yield Finding(evidence, "_prev undoes each step")
 
 
 def walk_ranks(examination: Examination) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from pathlib import Path
 
 import dat_compiler as dc
@@ -20,22 +20,40 @@ from ..options import (
 from ..text import Result, fields, print_result
 from ..typed import number
 
-PURPOSE = "compile the C and check it"
+PURPOSE = "prove and test a counter's C, as generated or as you have edited it"
+
+_EPILOG = """\
+examples:
+  datc verify -m 3 -n 12                             the C that generate would write
+  datc verify odo.json --source odo.c                your copy, with odo.h beside it
+  datc verify odo.json --source odo.c --require proved
+
+The report gives the evidence for each claim and for each function:
+  proved    it holds for every input
+  walked    every case was run
+  sampled   some cases were run
+
+The exit status is 1 if a check fails. A wrong edit can pass as sampled, so give
+--require proved before you ship edited C."""
+_LEGEND = "A function's reference is the decision tree or routine from which its C is generated."
 
 
 def add_options(command: ArgumentParser) -> None:
     """Add the options of `datc verify`."""
+    command.epilog = _EPILOG
+    command.formatter_class = RawDescriptionHelpFormatter
     add_counter(command)
     add_style_and_storage(command)
     add_json(command)
     add = command.add_argument
-    add("--method", default="auto", help="walk, proof, or auto: walk if that is quick (default)")
-    add("--source", metavar="FILE.c", help="check this copy, with its header beside it")
+    methods = "walk (run every step), proof, or auto, which walks if that is quick (default)"
+    add("--method", default="auto", help=f"how to check the length of the cycle: {methods}")
+    add("--source", metavar="FILE.c", help="check this file, with its header beside it")
     add("--require", metavar="proved", help="fail if a function or the length is only sampled")
     add("--jobs", type=number, metavar="N", help="threads for a walk (default: all cores)")
     add("--scheduler", metavar="ADDRESS", help="walk on this Dask cluster")
-    add("--resume", metavar="FILE", help="keep a walk's place here, and go on from it")
-    add("--keep", action="store_true", help="store the walked length in FILE, for list, rank, info")
+    add("--resume", metavar="FILE", help="save a walk's progress here, and resume from it")
+    add("--keep", action="store_true", help="store the walked length in the counter file")
 
 
 def run(options: Namespace) -> int:
@@ -104,6 +122,6 @@ def _as_text(found: Result) -> str:
     claims = [(kind, claim) for kind in ("proved", "walked", "sampled") for claim in found[kind]]
     lines = [fields([("method", found["method"]), *claims])]
     if found["functions"]:
-        lines += ["", *_rows(found["functions"]), ""]
+        lines += ["", *_rows(found["functions"]), "", _LEGEND, ""]
     warnings = [("warning", warning) for warning in found["warnings"]]
     return "\n".join([*lines, fields([*warnings, _verdict(found)])])

@@ -93,7 +93,7 @@ def test_a_wrong_ring_is_not_proved(name):
     with pytest.raises(StepError) as stop:
         proofs.prove(function)
     if is_found:
-        with pytest.raises(CheckError, match="differs from its routine"):
+        with pytest.raises(CheckError, match="differs from its reference"):
             counterexamples.search(*given, proofs.reference, function, stop.value.model)
 
 
