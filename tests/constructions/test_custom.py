@@ -47,9 +47,10 @@ def test_a_length_is_stated_only_once_established(tmp_path, datc):
     counter = dc.from_gates([3] * 11, chain.gates(11))
     assert (counter.length, counter.missing, dc.info(counter)["length"]) == (None, None, None)
     assert "not established" in dc.generate(counter).header
-    for refused in (lambda: counter.unrank(1), lambda: dc.verify(counter, "proof")):
-        with pytest.raises(dc.LimitError, match="--method walk"):
-            refused()
+    with pytest.raises(dc.LimitError, match="--keep"):
+        counter.unrank(1)
+    with pytest.raises(dc.LimitError, match="--method walk"):
+        dc.verify(counter, "proof")
     assert dc.verify(counter).length == 3**14
     counter.save(tmp_path / "own.json")
     third = " ".join(map(str, run_from(counter, counter.start, 3)[2]))
