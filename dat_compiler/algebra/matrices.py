@@ -41,7 +41,7 @@ def reduce_to_identity(field: Field, matrix: Sequence[Sequence[int]]) -> list[Ro
         pivot = min((i for i in users if i not in home), key=lambda i: len(rows[i]), default=None)
         if pivot is None:
             raise InputError(
-                "the matrix is singular, so it permutes nothing; give one of full rank"
+                "the matrix is singular, so a step could not be undone; give one of full rank"
             )
         home[pivot] = column
         if rows[pivot][column] != 1:

@@ -126,7 +126,8 @@ def _confirmed_cycle(pickled_design: bytes, length: int) -> WalkedCycle:
         if length > limits.KEPT_STEPS:
             raise LimitError(
                 f"the counter file gives a length of {brief(length)}, which has not been walked "
-                f"on this machine and is too long to confirm in passing; {_WALK_AGAIN}"
+                f"on this machine. Only lengths up to {brief(limits.KEPT_STEPS)} are confirmed "
+                f"automatically; {_WALK_AGAIN}"
             )
         if cycle.steps_to_start(design.start) != length:
             raise _false_length(length)

@@ -44,6 +44,11 @@ def _most_cells_with_rank(m: int) -> int:
     return max(cells for cells in range(1, 65) if m**cells <= 2**64)
 
 
+def _summary(design: Design) -> str:
+    missed = f"misses {brief(design.missing)} words" if design.missing else "visits every word"
+    return f"reads {design.reads}, writes {design.writes} and {missed}"
+
+
 def nearest(m: int, n: int, demands: Demands) -> str:
     """Name the best counter for the demands, once any that nothing can meet have been eased.
 
@@ -54,10 +59,9 @@ def nearest(m: int, n: int, demands: Demands) -> str:
         demands = replace(demands, writes=1)
     cells = min(n, _most_cells_with_rank(m)) if demands.need_rank else n
     design = best(m, cells, demands)
-    missed = f"misses {brief(design.missing)} words" if design.missing else "visits every word"
     return (
         f"the nearest is {design.construction}, from -m {m} -n {cells} {demands.flags()}, which "
-        f"reads {design.reads}, writes {design.writes} and {missed}"
+        f"{_summary(design)}"
     )
 
 
@@ -87,9 +91,13 @@ def check_demands(design: Design, demands: Demands) -> None:
     if demands.select_best and not demands.allow(figures_of(design), prod(design.radices)):
         m = design.alphabet
         advice = f"; {nearest(m, design.cells, demands)}" if min(design.radices) == m else ""
-        raise InputError(f"{design.construction} does not meet {demands.flags()} here{advice}")
+        raise InputError(
+            f"{design.construction} does not meet {demands.flags()} at this size, where it "
+            f"{_summary(design)}{advice}"
+        )
     if demands.need_rank and not design.ranks_in(64):
         raise InputError(
-            f"--need-rank: {design.construction} has no _rank in C here, which needs at most 2^64 "
-            f"words and no discrete logarithm; {advice_for_rank(design.alphabet, design.cells)}"
+            f"--need-rank: {design.construction} has no _rank in C here. That function needs at "
+            "most 2^64 words, and positions that are found without a discrete logarithm; "
+            f"{advice_for_rank(design.alphabet, design.cells)}"
         )

@@ -68,8 +68,6 @@ class WrongAlphabetError(InputError):
 class TooFewCellsError(InputError):
     """The construction needs more cells. `choice/` adds advice that works."""
 
-    pass
-
 
 def sized(m: int | None, n: int | None) -> Parameters:
     """Give the parameters of a counter that follows from its alphabet and its number of cells."""

@@ -86,9 +86,9 @@ def _recognised(m: int, gates: list[Gate]) -> list[Gate]:
             plus, minus = (AddProduct(target, borrowed, s * product.amount % m) for s in (1, -1))
             undo_a = a.inverse((m,))
             undo_b = b.inverse((m,))
-            if stack[-8:] != [plus, a, minus, b, plus, undo_a, minus, undo_b] or len(
-                {target, *borrowed, *sources}
-            ) != 3 + len(sources):
+            fits_identity = stack[-8:] == [plus, a, minus, b, plus, undo_a, minus, undo_b]
+            cells_differ = len({target, *borrowed, *sources}) == 3 + len(sources)
+            if not (fits_identity and cells_differ):
                 break
             stack[-8:] = [Add(target, sources, product.amount * a.amount * b.amount % m)]
     return stack

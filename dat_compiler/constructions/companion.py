@@ -29,6 +29,7 @@ OPTIONS = (
 
 
 def gates(field: Field, polynomial: Word) -> list[Gate]:
+    """Give the gates that multiply the data by the polynomial's companion matrix."""
     d = len(polynomial) - 1
     matrix = [
         [field.negate(polynomial[d - 1 - i]), *(int(j == i + 1) for j in range(1, d))]
@@ -39,8 +40,14 @@ def gates(field: Field, polynomial: Word) -> list[Gate]:
 
 @remembered
 def sparse_primitive(field: Field, degree: int) -> Word:
-    """A primitive polynomial with few terms, since each term costs a gate."""
-    primes, dice, seen = order_primes(field.order, degree), Dice(), set[Word]()
+    """Find a primitive polynomial with few terms, since each term costs a gate.
+
+    It tries seeded random polynomials with one middle term, then with two, and so on, and begins
+    again if all of those fail. A primitive polynomial of every degree exists, so the search ends.
+    """
+    primes = order_primes(field.order, degree)
+    dice = Dice()
+    seen: set[Word] = set()
     while True:
         for terms in range(1, degree):
             for _ in range(8 * degree * terms + 32):
@@ -65,7 +72,11 @@ def _need_field(m: int) -> None:
 
 
 def pointers(m: int, n: int, co_prime_to: int = 1) -> Iterator[int]:
-    """Pointer lengths with room for the row swaps and one term, and a suitable lap length."""
+    """Yield each number of pointer cells that may work, from the fewest up.
+
+    The pointer must have slots for the matrix's row swaps and for one term of the polynomial. The
+    lap's length must be co-prime to `co_prime_to`.
+    """
     per_swap = 3 if m % 2 == 0 else 4
     for r in range(1, n - 1):
         if per_swap * (n - r - 1) + 1 <= m**r and gcd(m ** (n - r) - 1, co_prime_to) == 1:
@@ -74,6 +85,7 @@ def pointers(m: int, n: int, co_prime_to: int = 1) -> Iterator[int]:
 
 
 def plan(m: int, n: int) -> Plan:
+    """Give the figures of the shortest pointer that may work, without a search."""
     _need_field(m)
     r = need_cells("companion", m, n, lambda k: next(pointers(m, k), None))
     return Plan(reads=r + 2, length=m**n - m**r, writes=2, cheap_rank=False)
@@ -90,6 +102,8 @@ def _parameters(field: Field, polynomial: Word, r: int) -> Parameters:
 
 
 def choose(m: int, n: int, co_prime_to: int = 1) -> Parameters:
+    """Search for a polynomial whose gates fit the shortest pointer, and give the parameters."""
+
     def fit(cells: int) -> Parameters | None:
         for r in pointers(m, cells, co_prime_to):
             order_primes(m, cells - r)  # refuse before the field is loaded
@@ -102,7 +116,9 @@ def choose(m: int, n: int, co_prime_to: int = 1) -> Parameters:
 
 
 def configure(m: int | None, n: int | None, options: dict[str, Any]) -> Parameters:
-    field = _field(m := alphabet_of(m))
+    """Check the user's --polynomial, and give the parameters with a pointer that fits it."""
+    m = alphabet_of(m)
+    field = _field(m)
     polynomial = polynomials.parse(options["polynomial"], field)
     d = len(polynomial) - 1
     check_size(m, d)
@@ -119,6 +135,7 @@ def configure(m: int | None, n: int | None, options: dict[str, Any]) -> Paramete
 
 
 def build(parameters: Parameters) -> Design:
+    """Build the design from its stored parameters."""
     m, n = size_of(parameters)
     field = Field.checked(m, parameters.get("modulus"))
     polynomial = wholes("polynomial", parameters.get("polynomial"), 0, m - 1)

@@ -24,6 +24,8 @@ MOST_TAPS = 4
 
 
 class Sweep(NamedTuple):
+    """One lap over so many cells of a field, given by its coefficients and its taps."""
+
     field: Field
     cells: int
     scales: Word  # a[0], a[1], ...; the rest are 1
@@ -34,6 +36,7 @@ class Sweep(NamedTuple):
         return self.scales[i] if i < len(self.scales) else 1
 
     def gates(self) -> list[Gate]:
+        """Give the gates in order: those that feed cell 0, and then one for each other cell."""
         modulus = self.field.modulus
         return [
             Linear(0, (self.cells - 1,), self._scale(0), self.factor, modulus),
@@ -42,7 +45,11 @@ class Sweep(NamedTuple):
         ]
 
     def polynomial(self) -> Poly:
-        """P(-1) + b X^(d-1) + X^s P(s) for each tap s; P(s) multiplies X + a[i] over i > s."""
+        """Give the characteristic polynomial of the lap's matrix, without forming the matrix.
+
+        Let P(s) be the product of X + a[i] over all i > s. For d cells, the polynomial is P(-1) + b
+        X^(d-1), plus X^s P(s) for each tap s.
+        """
         make = polynomials.ring(self.field)
 
         def above(s: int) -> Poly:
@@ -55,6 +62,7 @@ class Sweep(NamedTuple):
         return sum((above(tap).left_shift(tap) for tap in self.taps), total)
 
     def parameters(self) -> Parameters:
+        """Give the sweep as the counter file stores it."""
         return {
             "modulus": self.field.modulus,
             "scales": list(self.scales),
@@ -65,6 +73,7 @@ class Sweep(NamedTuple):
 
     @staticmethod
     def stored(parameters: Parameters, order: int, cells: int) -> "Sweep":
+        """Check the stored parameters of a sweep, and give the sweep."""
         check_size(order, cells)
         return Sweep(
             Field.checked(order, parameters.get("modulus")),
@@ -76,16 +85,28 @@ class Sweep(NamedTuple):
 
 
 def _candidates(field: Field, d: int, taps: int) -> Iterator[Sweep]:
-    dice, top = Dice(), field.order - 1
-    for scaled in range(1, d + 1) if top > 1 else [0]:
-        for _ in range(min(8 * d * (taps + 1) ** 2 + 32, 8 * d**taps * top ** (scaled + 1))):
+    """Yield seeded random sweeps with so many taps, first those that scale the fewest cells.
+
+    The order of the draws decides which counter a size gets, so it must never change.
+    """
+    dice = Dice()
+    top = field.order - 1
+    scaled_cells = range(1, d + 1) if top > 1 else [0]  # GF(2) has no scale but 1
+    for scaled in scaled_cells:
+        most_possible = d**taps * top ** (scaled + 1)
+        draws = min(8 * d * (taps + 1) ** 2 + 32, 8 * most_possible)
+        for _ in range(draws):
             scales = tuple(sorted(dice.several(scaled, 2, top)))
             yield Sweep(field, d, scales, dice.between(1, top), dice.distinct(taps, 1, d - 2))
 
 
 @remembered
 def search(order: int, d: int, spare_slots: int) -> Sweep | None:
-    """A sweep of full order with as few taps as the search finds, and at most `spare_slots`."""
+    """Find a sweep of full order on d cells, with at most `spare_slots` taps, or give None.
+
+    A sweep has full order, and so visits every non-zero word, if its polynomial is primitive. Each
+    tap costs a slot, so sweeps without taps are tried first, then those with one, and so on.
+    """
     primes = order_primes(order, d)
     field = Field.of(order, standard_modulus(order))
     seen: set[Sweep] = set()
@@ -101,6 +122,7 @@ def search(order: int, d: int, spare_slots: int) -> Sweep | None:
 
 
 def _pointers(m: int, n: int) -> Iterator[int]:
+    """Yield each number of pointer cells that gives every data cell a slot, from the fewest up."""
     return (r for r in range(1, n - 1) if n - r <= m**r)
 
 
@@ -109,6 +131,7 @@ def _need_power_of_two(m: int) -> None:
 
 
 def plan(m: int, n: int) -> Plan:
+    """Give the figures of the shortest pointer that may work, without a search."""
     _need_power_of_two(m)
     r = need_cells("feedback", m, n, lambda k: next(_pointers(m, k), None))
     check_size(m, n - r)
@@ -116,6 +139,8 @@ def plan(m: int, n: int) -> Plan:
 
 
 def choose(m: int, n: int) -> Parameters:
+    """Give the parameters of the shortest pointer for which the search finds a sweep."""
+
     def fit(cells: int) -> Parameters | None:
         for r in _pointers(m, cells):
             if sweep := search(m, cells - r, min(m**r - (cells - r), MOST_TAPS)):
@@ -126,6 +151,7 @@ def choose(m: int, n: int) -> Parameters:
 
 
 def build(parameters: Parameters) -> Design:
+    """Build the design from its stored parameters."""
     m, n = size_of(parameters)
     _need_power_of_two(m)
     r = whole("pointer", parameters.get("pointer"), 1, min(n - 2, 32))

@@ -8,16 +8,20 @@ choose = sized
 
 
 def plan(m: int, n: int) -> Plan:
+    """Give the figures that this size reaches, without building it."""
     return Plan(reads=n, length=m**n, writes=1, cheap_rank=True)
 
 
 def build(parameters: Parameters) -> Design:
+    """Build the design from its stored parameters."""
     m, n = size_of(parameters)
     code = GrayCode((m,) * n)
-    forward, backward = code.tree(backward=False), code.tree(backward=True)
+    forward = code.tree(backward=False)
+    backward = code.tree(backward=True)
     mechanism = (
         "A Gray code. A step turns the cells into the digits of the count, from the top down, and "
         "moves the cell of the lowest digit that does not wrap."
     )
-    start, ranking = code.unrank(0), Ranking("gray")
+    start = code.unrank(0)
+    ranking = Ranking("gray")
     return Design(code.radices, forward, backward, start, code, mechanism, ranking=ranking)

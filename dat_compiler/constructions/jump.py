@@ -40,7 +40,9 @@ class Jumps(Cycle):
         value = from_digits(word[self.pointer :], (2,) * self.bits)
         passed = (1 << place) - 1
         if place >= self.bits or value & passed:
-            raise OffCycleError("the word is not on the cycle: its carry is out of place")
+            raise OffCycleError(
+                "the word is not on the cycle: its pointer is past the last bit, or above a set bit"
+            )
         return self._start(value | passed) + place
 
     def unrank(self, position: int) -> Word:
@@ -103,7 +105,8 @@ class Jumps(Cycle):
         contents = any_word((2,))
         r = self.pointer
         place = number([contents(cell) for cell in range(r)], (2,) * r)
-        bit = contents(cell := t.add(place, r))
+        cell = t.add(place, r)
+        bit = contents(cell)
         after = t.ite(t.bit_and(bit, t.lt(place, self.bits - 1)), t.add(place, 1), 0)
         pointer = [t.bit_and(t.shr(after, i), 1) for i in range(r)]
         follows = leaves(step(tree, contents), pointer, (cell, t.negation(bit)))

@@ -99,7 +99,7 @@ class Ladder(Cycle):
         if rest < loop:
             return self.track.word(rest) + tuple(data)
         stop = self._stop(data, 0)
-        rest = rest - loop
+        rest -= loop
         level = 0
         runs = 0
         up = False
@@ -107,8 +107,8 @@ class Ladder(Cycle):
             below = self.visits[stop - level - 1]
             data[level], rest = divmod(rest - 1, below + 1)
             up = rest == below
-            runs = runs + data[level] + up
-            level = level + 1
+            runs += data[level] + int(up)
+            level += 1
         data[stop] = self._swap(data[stop]) if runs % 2 else data[stop]
         return self.track.word(self.track.length - level if up else loop + level) + tuple(data)
 
@@ -124,16 +124,20 @@ class Ladder(Cycle):
             stop = self._stop(data, level)
             counts = data[:level]
             if max(counts, default=0) >= self.passes:
-                raise OffCycleError("the word is not on the cycle: a count of passes is too high")
+                raise OffCycleError(
+                    "the word is not on the cycle: a data cell that the pointer has passed holds "
+                    f"the letter {self.m - 1}"
+                )
             position += sum(1 + c * (self.visits[stop - i - 1] + 1) for i, c in enumerate(counts))
-            position += up * self.visits[stop - level]
+            if up:
+                position += self.visits[stop - level]
             data[:level] = [0] * level
             data[stop] = self._swap(data[stop]) if (sum(counts) + up) % 2 else data[stop]
         turns = 0
         for i, (letter, weight) in enumerate(zip(data, self.weights, strict=True)):
             digit = self._swap(self._turn(letter, -turns - (i < place)))
-            position = position + digit * weight
-            turns = turns + digit
+            position += digit * weight
+            turns += digit
         return position
 
     def landmarks(self, radices: Word) -> Iterator[int]:
@@ -226,7 +230,8 @@ class Ladder(Cycle):
         looping = t.lt(place, loop)
         up = t.lt(loop + d - 1, place)
         level = t.ite(looping, place, t.ite(up, t.sub(size - 1, place), t.sub(place, loop)))
-        letter = contents(cell := t.add(t.clamp(level, 0, d - 1), r))
+        cell = t.add(t.clamp(level, 0, d - 1), r)
+        letter = contents(cell)
         turned = t.ite(t.eq(letter, m - 2), 0, t.add(letter, t.lt(letter, m - 1)))
         swapped = t.ite(t.lt(letter, m - 2), letter, t.sub(2 * m - 3, letter))
         counted = t.ite(t.eq(letter, self.passes - 1), 0, t.add(letter, 1))

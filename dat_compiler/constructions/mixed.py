@@ -66,7 +66,8 @@ class Shape(NamedTuple):
     @property
     def spare_slots(self) -> int:
         """The slots that are left for taps, when each cell with a gate has one."""
-        return self.slots - self.data - -(-self.lent // self.width)
+        lending_cells = (self.lent + self.width - 1) // self.width
+        return self.slots - self.data - lending_cells
 
     def bits_in(self, cell: int) -> int:
         """Give the number of this cell's bits that belong to the sweep."""
@@ -85,7 +86,7 @@ def _shapes(m: int, n: int) -> Iterator[Shape]:
 
 
 def _need_mixed(m: int) -> None:
-    kind = "an even alphabet that is no power of two"
+    kind = "an even alphabet that is not a power of two"
     need_alphabet("mixed", m, m % 2 == 0 and m & (m - 1) != 0, kind)
 
 

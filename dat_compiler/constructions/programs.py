@@ -126,8 +126,9 @@ def _check_for_one_write(program: Program, pointer_alphabet: int) -> None:
         if reason := _why_no_involution(gate, program.radices_of(gate)):
             raise InputError(
                 f"gates[{i}] ({type(gate).__name__} on cell {gate.target}) is not an involution: "
-                f"{reason}. For one write a step, every gate must undo itself; write this one as "
-                "two that do, as x -> -x and then x -> 1 - x add one, or allow two writes"
+                f"{reason}. With writes=1, every gate must undo itself when it is applied twice. "
+                "Use writes=2, or split the gate into two that do: for example, x -> -x followed "
+                "by x -> 1 - x adds one"
             )
     if pointer_alphabet == 2 and max(program.radices) > 2:
         raise InputError(

@@ -16,6 +16,7 @@ choose = sized
 
 
 def plan(m: int, n: int) -> Plan:
+    """Give the figures that this size reaches, without building it."""
     return Plan(reads=n, length=m**n, writes=n if m % 2 else 1, cheap_rank=True)
 
 
@@ -23,12 +24,14 @@ def _length(value: object) -> int:
     length = whole("--length", value, 2, 2**64)
     if length % 2:
         raise InputError(
-            f"a cycle of single flips has an even length; --length {length + 1} would work"
+            "--length must be even, because each step flips one bit and the cycle must flip it "
+            f"back; --length {length + 1} would work"
         )
     return length
 
 
 def configure(m: int | None, n: int | None, options: dict[str, Any]) -> Parameters:
+    """Check --radices or --length, and give the simplest parameters that describe that code."""
     if len(options) > 1:
         raise InputError("--radices and --length each give the whole code; leave one out")
     length = _length(options["length"]) if "length" in options else None
@@ -41,6 +44,7 @@ def configure(m: int | None, n: int | None, options: dict[str, Any]) -> Paramete
 
 
 def _code(parameters: Parameters) -> tuple[ReflectedCode | Window, Word]:
+    """Give the stored code and the radices of its cells."""
     if "length" in parameters:
         text = str(parameters["length"])
         window = Window(_length(int(text) if text.isdecimal() and len(text) < 99 else text))
@@ -54,6 +58,7 @@ def _code(parameters: Parameters) -> tuple[ReflectedCode | Window, Word]:
 
 
 def build(parameters: Parameters) -> Design:
+    """Build the design from its stored parameters."""
     code, radices = _code(parameters)
     return Design(
         radices=radices,

@@ -41,7 +41,8 @@ def plan(m: int, n: int) -> Plan:
     r = need_cells(
         "stitched", m, n, lambda k: next(companion.pointers(2, width * (k - driver), odd), None)
     )
-    reads = min(shared, -(-r // width) + 2)
+    pointer_cells = (r + width - 1) // width  # that hold the r bits of the binary pointer
+    reads = min(shared, pointer_cells + 2)
     if driver:
         reads = max(reads, _odd_part(odd, shared).plan(odd, shared).reads)
     length = m**n - m**driver * odd**shared * 2**r

@@ -31,38 +31,46 @@ class Gate(ABC):
 
     @property
     def cells(self) -> Word:
+        """The cells that the gate reads, with the target first."""
         return (self.target, *self.sources)
 
     @abstractmethod
     def result(self, radices: Word, x: Any, *sources: Any) -> Any:
-        """The target's new value. `radices` are those of `cells`, here and below."""
+        """Give the target's new value. In each method, `radices` are those of `cells`."""
 
     @abstractmethod
-    def symbolic(self, radices: Word, x: Expr, *sources: Expr) -> Expr: ...
+    def symbolic(self, radices: Word, x: Expr, *sources: Expr) -> Expr:
+        """Give the target's new value as an expression, for the tree."""
 
     @abstractmethod
-    def inverse(self, radices: Word) -> Self: ...
+    def inverse(self, radices: Word) -> Self:
+        """Give the gate that undoes this one."""
 
     @abstractmethod
     def checked(self, radices: Word) -> Self:
-        """The gate in normal form, if it is a permutation on cells of these radices."""
+        """Check that the gate is invertible on such cells, and give it in its normal form."""
 
 
 def _same_alphabet(radices: Word, fewest: int, most: int) -> int:
+    """Check the number of sources, and give the alphabet that all the gate's cells share."""
     whole("the number of sources", len(radices) - 1, fewest, most)
     if len(set(radices)) > 1:
-        raise InputError(f"its cells must share one alphabet, but they have {radices}")
+        raise InputError(f"its cells must share one alphabet, but their radices are {radices}")
     return radices[0]
 
 
 @dataclass(frozen=True)
 class _Addition(Gate):
+    """A gate that adds something to the target, modulo the target's alphabet."""
+
     amount: int = 1
 
     def inverse(self, radices: Word) -> Self:
+        """Give the gate that subtracts what this one adds."""
         return replace(self, amount=-self.amount % radices[0])
 
     def checked(self, radices: Word) -> Self:
+        """Check the amount, and reduce it modulo the target's alphabet."""
         amount = whole("amount", self.amount, -limits.ALPHABET, limits.ALPHABET)
         return replace(self, amount=amount % radices[0])
 
@@ -72,10 +80,12 @@ class Add(_Addition):
     """Adds `amount` to the target if all its sources are zero; always, if it has none."""
 
     def result(self, radices: Word, x: Any, *sources: Any) -> Any:
+        """Give the target plus the amount if every source is zero, and otherwise the target."""
         all_zero = t.every([t.eq(source, 0) for source in sources])
         return t.ite(all_zero, (x + self.amount) % radices[0], x)
 
     def symbolic(self, radices: Word, x: Expr, *sources: Expr) -> Expr:
+        """Give the result as an expression, which tests all the sources with one comparison."""
         either = e.const(0)
         for source in sources:
             either = e.bit_or(either, source)
@@ -87,9 +97,11 @@ class AddProduct(_Addition):
     """Adds `amount` times the product of its sources to the target."""
 
     def result(self, radices: Word, x: Any, *sources: Any) -> Any:
+        """Give the target plus the product of the amount and the sources."""
         return (x + self.amount * prod(sources)) % radices[0]
 
     def symbolic(self, radices: Word, x: Expr, *sources: Expr) -> Expr:
+        """Give the result as an expression, reduced after each factor so that it stays small."""
         term = e.const(self.amount)
         for source in sources:
             term = e.mod(e.mul(term, source), radices[0])
@@ -98,7 +110,10 @@ class AddProduct(_Addition):
 
 @lru_cache(maxsize=16)  # a chain has thousands of these, on the same two variables
 def _swapped(x: Expr, source: Expr) -> Expr:
-    """Two flat choices compile without a branch, which the data would make unpredictable."""
+    """Swap 0 and the source's letter, by two choices of which neither is inside the other.
+
+    Those compile without a branch, which the data would make hard to predict.
+    """
     return e.bit_or(e.select(e.eq(x, source), 0, x), e.select(e.eq(x, 0), source, 0))
 
 
@@ -107,22 +122,26 @@ class SwapZero(Gate):
     """Swaps, in the target, the letter 0 with the letter that its one source holds."""
 
     def result(self, radices: Word, x: Any, *sources: Any) -> Any:
+        """Give the source for a target of 0, and 0 for a target that equals the source."""
         return t.ite(t.eq(x, 0), sources[0], t.ite(t.eq(x, sources[0]), 0, x))
 
     def symbolic(self, radices: Word, x: Expr, *sources: Expr) -> Expr:
+        """Give the result as an expression without a branch."""
         return _swapped(x, sources[0])
 
     def inverse(self, radices: Word) -> Self:
+        """Give the gate itself, since a swap undoes itself."""
         return self
 
     def checked(self, radices: Word) -> Self:
+        """Check that there is one source, and that it has the target's alphabet."""
         _same_alphabet(radices, 1, 1)
         return self
 
 
 @dataclass(frozen=True)
 class Reflect(Gate):
-    """Sets the target to `total` less the target. Two of these add one, as involutions."""
+    """Sets the target to `total` minus the target, which is an involution."""
 
     total: int = 0
 
@@ -157,6 +176,7 @@ class Linear(Gate):
     modulus: int = 0
 
     def result(self, radices: Word, x: Any, *sources: Any) -> Any:
+        """Give `scale` * target + `factor` * source, in the field."""
         field = Field.of(radices[0], self.modulus)
         if self.scale != 1:
             x = field.multiply(x, self.scale)
@@ -165,6 +185,7 @@ class Linear(Gate):
         return x
 
     def symbolic(self, radices: Word, x: Expr, *sources: Expr) -> Expr:
+        """Give the result as an expression in the field's operators."""
         field = Field.of(radices[0], self.modulus)
         total = e.field_mul(field, x, self.scale)
         for source in sources:
@@ -172,11 +193,13 @@ class Linear(Gate):
         return total
 
     def inverse(self, radices: Word) -> Self:
+        """Give the gate that subtracts `factor` * source and then divides by `scale`."""
         field = Field.of(radices[0], self.modulus)
         scale = field.invert(self.scale)
         return replace(self, scale=scale, factor=field.negate(field.multiply(scale, self.factor)))
 
     def checked(self, radices: Word) -> Self:
+        """Check the field and that `scale` is not zero, and fill in the default modulus."""
         order = _same_alphabet(radices, 0, 1)
         field = Field.checked(order, self.modulus or standard_modulus(order))
         scale = whole("scale", self.scale, 1, order - 1)
@@ -186,7 +209,10 @@ class Linear(Gate):
 
 @dataclass(frozen=True)
 class Table(Gate):
-    """Any gate, as the target's new value for each word of its cells; the target counts fastest."""
+    """Lists the target's new value for each word of its cells, so it can be any gate.
+
+    In `values`, the target's old value changes fastest, and then each source's in turn.
+    """
 
     values: Word = ()
 
@@ -201,25 +227,33 @@ class Table(Gate):
         return Table(target, sources, tuple(function(*reversed(word)) for word in words))
 
     def result(self, radices: Word, x: Any, *sources: Any) -> Any:
+        """Look up the target's new value."""
         index = from_digits((x, *sources), radices)
         return self.values[index] if isinstance(index, int) else t.pick(self.values, index)
 
     def symbolic(self, radices: Word, x: Expr, *sources: Expr) -> Expr:
+        """Give the result as a look-up in a table of constants."""
         return e.lookup(self.values, e.number([x, *sources], list(radices)), "gate_values")
 
     def _rows(self, radix: int) -> list[Word]:
+        """Split the table into one row for each word of the sources."""
         return [self.values[i : i + radix] for i in range(0, len(self.values), radix)]
 
     def inverse(self, radices: Word) -> Self:
+        """Give the table in which each row is the inverse permutation."""
         letters = range(radices[0])
         rows = (sorted(letters, key=row.__getitem__) for row in self._rows(radices[0]))
         return replace(self, values=tuple(value for row in rows for value in row))
 
     def checked(self, radices: Word) -> Self:
+        """Check the table's size, and that each row holds every letter of the target once."""
         gate = replace(self, values=wholes("values", self.values, 0, radices[0] - 1))
         size = whole("the size of a table", prod(radices), 1, limits.TABLE_ENTRIES)
         if len(gate.values) != size:
-            raise InputError(f"its table has {len(gate.values)} values, but needs {size}")
+            raise InputError(
+                f"its table has {len(gate.values)} values, but needs {size}: one for each word of "
+                "its target and sources"
+            )
         for row in gate._rows(radices[0]):
             if len(set(row)) < len(row):
                 second = next(i for i, value in enumerate(row) if row.index(value) != i)

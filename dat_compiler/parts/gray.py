@@ -1,4 +1,7 @@
-"""The Gray code: every word, one write a step, and every cell read. Cell 0 is fastest."""
+"""The modular Gray code, which visits every word, reads every cell and writes one a step.
+
+Cell 0 changes most often.
+"""
 
 from collections.abc import Iterator, Sequence
 from math import prod
@@ -42,35 +45,40 @@ class GrayCode(Cycle):
     first_count = 0
 
     def __init__(self, radices: Word) -> None:
-        self.radices, self.length = radices, prod(radices)
+        self.radices = radices
+        self.length = prod(radices)
 
     def unrank(self, position: int) -> Word:
+        """Give the word at a position: each cell is a digit of it minus the digit above."""
         digits = to_digits(position, self.radices)
         pairs = zip(digits, (*digits[1:], 0), self.radices, strict=True)
         return tuple((digit - above) % radix for digit, above, radix in pairs)
 
     def rank(self, word: Word) -> int:
+        """Give the position of a word: each digit of it is the sum of the cells from there up."""
         digits = [0]
         for cell, radix in zip(reversed(word), reversed(self.radices), strict=True):
             digits.append((cell + digits[-1]) % radix)
         return from_digits(digits[:0:-1], self.radices)
 
     def digits(self, word: Sequence[Value]) -> list[Value]:
-        """`rank` on terms, as the digits of the count."""
+        """Give the digits of a word's position, lowest first. This is `rank` on terms."""
         digits: list[Value] = [0]
         for cell, radix in zip(reversed(word), reversed(self.radices), strict=True):
             digits.append(add_mod(t.mod(digits[-1], radix), cell, radix))
         return digits[:0:-1]
 
     def moved(self, word: Sequence[Value], down: Value = 0) -> list[Value]:
-        """The word whose count is one more, or one less."""
-        digits, cells = counted(self.digits(word), self.radices, down), []
+        """Give, as terms, the word at the next position, or with `down` at the one before."""
+        digits = counted(self.digits(word), self.radices, down)
+        cells = []
         for digit, above, radix in zip(digits, (*digits[1:], 0), self.radices, strict=True):
             difference = t.sub(digit, t.mod(above, radix))
             cells.append(t.add(difference, t.ite(t.lt(difference, 0), radix, 0)))
         return cells
 
     def prove(self, tree: Block) -> Iterator[Finding]:
+        """Prove that on every word the tree adds one to the position."""
         contents = any_word(self.radices)
         after = self.moved([contents(cell) for cell in range(len(self.radices))])
         establish(leaves(step(tree, contents), after), "the tree does not add one to the count")
@@ -137,5 +145,6 @@ class GrayCode(Cycle):
         return [Reading(each, count, digit, high) for each in steps]
 
     def tree(self, backward: bool) -> Block:
+        """Build the tree of `next`, or of `prev` if `backward`."""
         build = Builder()
         return build.block(self.read(build, int(backward), wanted="").step)

@@ -54,7 +54,7 @@ def ungrouping(radices: Word, alphabet: int) -> Layout:
     for cell, radix in enumerate(radices):
         digits = fewest_cells(alphabet, radix)
         if alphabet**digits != radix:
-            raise InputError(f"cell {cell} has {radix} letters, which is no power of {alphabet}")
+            raise InputError(f"cell {cell} has {radix} letters, which is not a power of {alphabet}")
         bundles.append(Bundle({cell: radix}, dict.fromkeys(range(first, first + digits), alphabet)))
         first += digits
     return Layout(bundles)

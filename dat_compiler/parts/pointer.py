@@ -1,4 +1,11 @@
-"""The paper's cycle-composition lemma: a pointer steps through a program, one slot a step."""
+"""The paper's cycle-composition lemma: a pointer steps through a program, one slot a step.
+
+The first cells hold a Gray code, the pointer, whose position is the slot. A step runs that slot's
+gates on the other cells, the data, and moves the pointer on. One round of the pointer is a lap, and
+applies the whole program once. The counter is back at its start only when both the pointer and the
+data are, so its length is the number of slots times the number of laps after which the data
+returns.
+"""
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
@@ -27,29 +34,40 @@ class Lap(Numbering):
 
 
 class Laps(Cycle):
-    """Position = lap * slots + slot, where the data is the lap's word with `slot` slots run."""
+    """Numbers the words of a counter that has a pointer: a position is lap * slots + slot.
+
+    The data at that position is the data at the start of the lap, with `slot` slots run on it.
+    """
 
     def __init__(self, pointer: Numbering, pointer_cells: int, lap: Numbering) -> None:
-        self.pointer, self.pointer_cells, self.lap = pointer, pointer_cells, lap
+        self.pointer = pointer
+        self.pointer_cells = pointer_cells
+        self.lap = lap
         self.length = pointer.length * lap.length
 
     @abstractmethod
-    def run(self, data: Word, slots: int) -> Word: ...
+    def run(self, data: Word, slots: int) -> Word:
+        """Give the data after the first `slots` slots of a lap have run on it."""
 
     @abstractmethod
-    def undo(self, data: Word, slots: int) -> Word: ...
+    def undo(self, data: Word, slots: int) -> Word:
+        """Give the data as it was before the first `slots` slots of a lap ran."""
 
     def unrank(self, position: int) -> Word:
+        """Give the pointer's word, and the data of the lap with the slots so far run on it."""
         lap, slot = divmod(position, self.pointer.length)
         return self.pointer.unrank(slot) + self.run(self.lap.unrank(lap), slot)
 
     def rank(self, word: Word) -> int:
+        """Undo the slots so far, find the lap of that data, and add the slot."""
         slot = self.pointer.rank(word[: self.pointer_cells])
         lap = self.lap.rank(self.undo(word[self.pointer_cells :], slot))
         return lap * self.pointer.length + slot
 
 
 class ProgramLaps(Laps):
+    """The cycle of a Gray pointer that drives a program of gates."""
+
     lap: Lap
     pointer: GrayCode
 
@@ -58,9 +76,11 @@ class ProgramLaps(Laps):
         self.program = program
 
     def run(self, data: Word, slots: int) -> Word:
+        """Run the program's first `slots` slots."""
         return self.program.run(data, 0, slots)
 
     def undo(self, data: Word, slots: int) -> Word:
+        """Undo the program's first `slots` slots."""
         return self.program.undo(data, slots)
 
     def _check_pointer(self, tree: Block, down: int) -> tuple[Block, Branch]:
@@ -126,9 +146,15 @@ def compose(
     ranking: Ranking | None = None,
     start: Word | None = None,
 ) -> Design:
-    """The pointer takes the first cells. A step writes the gate's cell, then the pointer's."""
-    pointer, offset = GrayCode(pointer_radices), len(pointer_radices)
-    used, slots = len(program.slots), pointer.length
+    """Build the counter in which a Gray pointer in the first cells drives the program.
+
+    A step writes the gate's cell and then the pointer's. `prev` finds the pointer one slot past the
+    gate that it must undo. Without a `lap`, the counter's length is not known.
+    """
+    pointer = GrayCode(pointer_radices)
+    offset = len(pointer_radices)
+    used = len(program.slots)
+    slots = pointer.length
     whole_lap = range(used)
 
     def tree(backward: bool, keys: Iterable[int], blocks: list[Block]) -> Block:
@@ -138,7 +164,10 @@ def compose(
         return build.block(Branch(reading.slot, cases), reading.step)
 
     if used > slots:
-        raise LimitError(f"a pointer of {slots:,} slots cannot run a program of {used:,}")
+        raise LimitError(
+            f"the pointer has {slots:,} slots, and the program needs {used:,}; give the pointer "
+            "more cells"
+        )
     return Design(
         radices=pointer_radices + program.radices,
         forward=tree(False, whole_lap, program.blocks(offset)),

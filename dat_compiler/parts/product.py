@@ -57,14 +57,18 @@ class Together(Numbering):
 
 def _cycle_of(design: Design) -> Cycle:
     if design.cycle is None:
-        raise InputError("a product needs the length of each part, and one is not established")
+        raise InputError(
+            "a product needs a length for each part that is known from algebra or from a short "
+            "walk, and one part has none; a length kept by `verify --keep` does not count here"
+        )
     return design.cycle
 
 
 def _movable(design: Design) -> Design:
     if design.family.survives_power_cuts:
         raise InputError(
-            "a ring or a tally cannot be part of another counter: it would lose its safety"
+            "a ring or a tally cannot be part of another counter, because it would no longer "
+            "survive a power cut"
         )
     return design
 
@@ -81,7 +85,7 @@ def _evidence(design: Design) -> list[Finding]:
     steps = 1
     while word != design.start and steps <= cycle.length:
         word = step(design.forward, word)
-        steps = steps + 1
+        steps += 1
     require(steps == cycle.length, f"a part's cycle does not have {cycle.length:,} words")
     return [Finding("walked", f"a part's tree has a cycle of {steps:,} words")]
 
@@ -175,11 +179,14 @@ def product(first: Design, others: Sequence[Design]) -> Design:
     cycle = ProductLaps(_movable(first), list(map(_movable, others)))
     if not 1 <= len(others) <= cycle.pointer.length:
         raise InputError(
-            f"the first counter has {brief(cycle.pointer.length)} words, so it can drive from "
-            f"one to that many others, not {len(others)}"
+            f"a product's first counter needs one word for each of the others, but it has "
+            f"{brief(cycle.pointer.length)} words and there are {len(others)} others"
         )
     if prod(first.radices) > 2**60:
-        raise LimitError("the first counter is read whole, and must have at most 2^60 words")
+        raise LimitError(
+            "every step of a product reads all of its first counter, which may therefore have at "
+            "most 2^60 words; put a smaller counter first"
+        )
     periods = [part.period or 0 for part in others]
     return Design(
         radices=checked_radices(cycle.radices),

@@ -15,11 +15,13 @@ Slot = tuple[Gate, ...]  # gates that run in one step
 
 
 def moved(gate: Gate, offset: int) -> Gate:
+    """Give the same gate on cells whose numbers are higher by `offset`."""
     sources = tuple(cell + offset for cell in gate.sources)
     return replace(gate, target=gate.target + offset, sources=sources)
 
 
 def checked_gate(name: str, gate: object, radices: Word) -> Gate:
+    """Check a user's gate on data of these radices. Any error begins with the gate's `name`."""
     if not isinstance(gate, Gate):
         raise InputError(f"{name} must be a gate, not {shown(gate)}")
     try:
@@ -27,7 +29,10 @@ def checked_gate(name: str, gate: object, radices: Word) -> Gate:
         sources = wholes("sources", gate.sources, 0, len(radices) - 1)
         cells = (target, *sources)
         if len(set(cells)) < len(cells) or len(cells) > 3:
-            raise InputError(f"it must use one to three different cells, not {cells}")
+            raise InputError(
+                "a gate has a target and up to two sources, all different cells, but this has "
+                f"target {target} and sources {list(sources)}"
+            )
         gate = replace(gate, target=target, sources=sources)
         return gate.checked(tuple(radices[cell] for cell in cells))
     except InputError as error:
@@ -35,18 +40,24 @@ def checked_gate(name: str, gate: object, radices: Word) -> Gate:
 
 
 class Program:
+    """The slots of one lap, on data cells of these radices. Each slot holds the gates of a step."""
+
     def __init__(self, radices: Word, slots: Sequence[Slot]) -> None:
-        self.radices, self.slots = radices, slots
+        self.radices = radices
+        self.slots = slots
 
     @staticmethod
     def of(radices: Word, gates: Iterable[Gate]) -> "Program":
+        """Make the program that has one gate in each slot."""
         return Program(radices, [(gate,) for gate in gates])
 
     @property
     def gates(self) -> list[Gate]:
+        """All the gates, in the order in which they run."""
         return [gate for slot in self.slots for gate in slot]
 
     def radices_of(self, gate: Gate) -> Word:
+        """Give the radices of a gate's cells, with the target's first."""
         return tuple(self.radices[cell] for cell in gate.cells)
 
     def result(self, gate: Gate, data: Sequence[int]) -> int:
@@ -67,6 +78,7 @@ class Program:
         return [[(gate, self.radices_of(gate), gate.cells) for gate in s] for s in self.slots]
 
     def run(self, data: Sequence[int], start: int = 0, stop: int | None = None) -> Word:
+        """Give the data after the slots from `start` up to `stop` have run, by default all."""
         cells = list(data)
         for slot in self._prepared[start:stop]:
             for gate, radices, used in slot:
@@ -74,11 +86,11 @@ class Program:
         return tuple(cells)
 
     def undo(self, data: Sequence[int], stop: int) -> Word:
-        """Take back slots 0..stop-1."""
+        """Give the data as it was before the slots below `stop` ran."""
         return self.inverse.run(data, max(0, len(self.slots) - stop))
 
     def blocks(self, offset: int) -> list[Block]:
-        """Each slot as a subtree, with the data from cell `offset`. Equal slots share one."""
+        """Build a subtree for each slot, with the data at cell `offset`. Equal slots share one."""
         made = {slot: self._block(slot, offset) for slot in set(self.slots)}
         return [made[slot] for slot in self.slots]
 

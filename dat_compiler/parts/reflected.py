@@ -67,7 +67,8 @@ class ReflectedCode(Cycle):
             letter = build.read("letter", cell, most)
             last = self._last_letter(cell)
             if min(self.radices) < most:
-                build.stop_if(e.lt(last := build.let("last", last), letter), Status.RANGE)
+                last = build.let("last", last)
+                build.stop_if(e.lt(last, letter), Status.RANGE)
             moves = build.let("moves", e.ne(letter, e.select(falls, 0, last)))
             build.set(moving, e.select(moves, cell, moving))
             moved = e.select(falls, e.sub(letter, 1), e.add(letter, 1))
@@ -104,8 +105,9 @@ class Window(Cycle):
 
     def rank(self, word: Word) -> int:
         """Give the position, counted from the first word of the window."""
-        if not 0 <= (position := self.code.rank(word) - self.skipped) < self.length:
-            raise OffCycleError("the word is not on the cycle: it lies outside the length")
+        position = self.code.rank(word) - self.skipped
+        if not 0 <= position < self.length:
+            raise OffCycleError("the word is not on the cycle: this --length leaves it out")
         return position
 
     def unrank(self, position: int) -> Word:

@@ -67,12 +67,13 @@ class Encoding:
         if len(variables) <= 24:
             yield from ([-a, -b] for a, b in combinations(variables, 2))
             return
-        # A ladder keeps the clause count linear.
-        rungs = [self.variable("rung", variables[0], variables[-1], v) for v in variables]
-        for i, (variable, rung) in enumerate(zip(variables, rungs, strict=True)):
-            yield [-variable, rung]
+        # The sequential encoding needs only linearly many clauses. `seen[i]` is true if any of
+        # the variables up to i is.
+        seen = [self.variable("seen", variables[0], variables[-1], v) for v in variables]
+        for i, variable in enumerate(variables):
+            yield [-variable, seen[i]]
             if i:
-                yield from ([-rungs[i - 1], rung], [-rungs[i - 1], -variable])
+                yield from ([-seen[i - 1], seen[i]], [-seen[i - 1], -variable])
 
     def _root_symmetry(self) -> Iterator[list[int]]:
         """Cells with one alphabet are interchangeable, so the root reads the first of them."""

@@ -111,7 +111,9 @@ def _check_moves(
     machine = run.machine
     digits = pointer.digits([contents(i) for i in cells])
     where = _locate(digits, radices, routes, backward)
-    has_gate = t.bit_and(t.lt(where.index, routes.blocks_in_a_stretch), t.lt(where.block, gates))
+    has_gate = t.bit_and(
+        t.lt(where.in_stretch, routes.blocks_in_a_stretch), t.lt(where.block, gates)
+    )
 
     is_kind = {Kind.LOW: t.lt(before, after), Kind.HIGH: t.lt(after, before)}
     distance: Value = -1 if backward else 1
@@ -124,7 +126,7 @@ def _check_moves(
     def check(claim: Value, failure: str) -> None:
         # With a large alphabet it saves much time to forget how the quotient was computed.
         is_wide = radices[0] > _WIDE
-        if not (is_wide and holds_for_any(t.implies(where.divides, claim), [where.index])):
+        if not (is_wide and holds_for_any(t.implies(where.divides, claim), [where.in_stretch])):
             establish(claim, failure)
 
     establish(where.divides, "a slot's block is not found by dividing")
@@ -148,9 +150,9 @@ class _Location(NamedTuple):
     """The block that a step crosses, as terms."""
 
     block: Value
-    index: Value  # of the block in its stretch
+    in_stretch: Value  # the block's number within its stretch
     place: Value  # of the slot in the block
-    divides: Value  # true if `index` is the quotient that it should be
+    divides: Value  # true if `in_stretch` is the quotient that it should be
 
 
 def _locate(digits: list[Value], radices: Word, routes: Routes, backward: bool) -> _Location:
@@ -169,7 +171,7 @@ def _locate(digits: list[Value], radices: Word, routes: Routes, backward: bool) 
     remainder = t.sub(lower_end, t.mul(index, routes.spacing))
     return _Location(
         block=t.add(t.mul(stretch, routes.blocks_in_a_stretch), index),
-        index=index,
+        in_stretch=index,
         place=t.add(remainder, int(backward)),
         divides=t.bit_and(t.lt(-1, remainder), t.lt(remainder, routes.spacing)),
     )
