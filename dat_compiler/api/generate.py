@@ -6,7 +6,8 @@ from ..backend.emit import emit
 from ..backend.generated import Generated
 from ..constructions.flags import flags_that_rebuild
 from ..model import Counter, design_of
-from ..ports.platforms import checked_port, with_port
+from ..ports.files import with_port
+from ..ports.platforms import checked_port
 
 
 def generate(

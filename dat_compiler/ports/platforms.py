@@ -1,11 +1,8 @@
-"""Writes a tally's three hooks for a platform's SDK. The C is in templates/ports/."""
+"""The platforms that have a port, and what each needs of a tally's layout."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from ..backend import lines
-from ..backend.generated import Generated, banner_of, sealed
-from ..backend.templates import render
 from ..basics.values import named
 from ..design import Design, Flash
 from ..errors import InputError
@@ -72,22 +69,3 @@ def checked_port(design: Design, port: object) -> str:
     if needs := list(PORTS[name].unmet_needs(design.flash)):
         raise InputError(f"--port {name} needs {' and '.join(needs)}; {example} would work")
     return name
-
-
-def with_port(code: Generated, design: Design, port: str) -> Generated:
-    """Add NAME_port.h and NAME_port.c to a tally's files, under the same banner."""
-    assert design.flash
-    values = {
-        "name": code.name,
-        "NAME": code.name.upper(),
-        "port": port,
-        "title": PORTS[port].title,
-        "banner": banner_of(code.source),
-        "flash": design.flash,
-        "size": design.flash.page * design.flash.pages,
-    }
-    return replace(
-        code,
-        port_header=sealed(lines.fitted(render("ports/port.h", **values))),
-        port_source=sealed(lines.fitted(render("ports/port.c", **values))),
-    )
