@@ -41,7 +41,7 @@ def test_list(datc, m, count):
 def test_compare(datc):
     text = datc("compare -m 3 -n 20").out
     assert [line.split()[:2] for line in text.splitlines()[1:5]] == [
-        ["chain", "5"], ["companion", "6"], ["catalytic", "10"], ["gray", "20"],
+        ["chain", "5"], ["companion", "6"], ["braid", "7"], ["catalytic", "10"],
     ]  # fmt: skip
     assert "floor is 4" in text
     assert "catalytic (at least 21 reads)" in datc("compare -m 3 -n 1000").out
