@@ -102,7 +102,9 @@ def test_only_the_functions_asked_for(name, tmp_path):
     counter = counter_of(name)
     known = re.findall(r"^int counter_(\w+)\(.*\)\n\{", dc.generate(counter).source, re.M)
     for wanted in [*combinations(known, 1), ("next", known[-1])]:
-        wanted = {*wanted, *["open"] * bool({"add", "set"} & {*wanted})}
+        wanted = set(wanted)
+        if wanted & {"add", "set", "get_usage"}:
+            wanted.add("open")
         storage = "packed" if name != "tally" else None
         dc.generate(counter, style="table", storage=storage, functions=sorted(wanted)).write(
             tmp_path
