@@ -31,36 +31,42 @@ class Constants:
         self.bytes = e.named("BYTES", flash.page * flash.pages)
 
         self.blank = self._bits("BLANK", flash.erased, "what an erased byte reads as")
-        self.programmed = self._bits("PROGRAMMED", flash.erased ^ 0xFF, "the opposite of that")
+        self.programmed = self._bits(
+            "PROGRAMMED", flash.erased ^ 0xFF, "a byte with every bit programmed"
+        )
         self._header(pages)
         self._page()
         self._limits()
 
     def _header(self, pages: Pages) -> None:
-        self.stamp_field = self._number("STAMP_FIELD", 0, "in a header: twice the page turns")
-        self.base_field = self._number("BASE_FIELD", WORD_BYTES, "the count before any mark")
-        self.crc_field = self._number("CRC_FIELD", FIELDS, "a CRC-64 of the fields before it")
+        self.stamp_field = self._number("STAMP_FIELD", 0, "offset of the stamp: twice the turns")
+        self.base_field = self._number("BASE_FIELD", WORD_BYTES, "offset of the base")
+        self.crc_field = self._number("CRC_FIELD", FIELDS, "offset of the CRC-64 of both")
         self.fields_end = self._number("FIELDS_END", HEADER, "zeros fill the rest of a unit")
-        self.word_size = self._number("WORD_SIZE", WORD_BYTES, "a field has one word or two")
-        self.seed_low = self._bits("SEED_LOW", pages.seed & WORD, "a hash of the layout")
-        self.seed_high = self._bits("SEED_HIGH", pages.seed >> 32, "its high word")
-        self.polynomial_low = self._bits("POLY_LOW", POLYNOMIAL & WORD, "ECMA-182, reflected")
-        self.polynomial_high = self._bits("POLY_HIGH", POLYNOMIAL >> 32, "its high word")
+        self.word_size = self._number("WORD_SIZE", WORD_BYTES, "bytes; a field is one word or two")
+        self.seed_low = self._bits("SEED_LOW", pages.seed & WORD, "CRC seed: hash of the layout")
+        self.seed_high = self._bits("SEED_HIGH", pages.seed >> 32, "CRC seed, high word")
+        self.polynomial_low = self._bits(
+            "POLY_LOW", POLYNOMIAL & WORD, "CRC polynomial: ECMA-182, reflected"
+        )
+        self.polynomial_high = self._bits(
+            "POLY_HIGH", POLYNOMIAL >> 32, "CRC polynomial, high word"
+        )
 
     def _page(self) -> None:
         unit = self.unit
         self.header_units = self._number(
-            "HEADER_UNITS", e.div(e.add(self.fields_end, e.sub(unit, 1)), unit), "rounded up"
+            "HEADER_UNITS", e.div(e.add(self.fields_end, e.sub(unit, 1)), unit), "in one copy"
         )
         self.header_size = self._number(
             "HEADER_SIZE", e.mul(self.header_units, unit), "the bytes of one copy"
         )
         self.copies = self._number("COPIES", 2, "of the header, at the start of each page")
-        self.second_copy = self._number("SECOND_COPY", self.header_size, "its offset in the page")
+        self.second_copy = self._number("SECOND_COPY", self.header_size, "its offset in a page")
         self.closing_offset = self._number(
-            "CLOSING_OFFSET", e.mul(self.copies, self.header_size), "the closing unit"
+            "CLOSING_OFFSET", e.mul(self.copies, self.header_size), "the closing unit's offset"
         )
-        self.closing_mark = self._number("CLOSING_MARK", 0, "the mark in the closing unit")
+        self.closing_mark = self._number("CLOSING_MARK", 0, "the closing unit counts as mark 0")
         self.first_mark = self._number(
             "FIRST_MARK", e.add(self.closing_offset, unit), "the offset of mark 1"
         )
@@ -78,11 +84,11 @@ class Constants:
         self.max_turns = self._bits("MAX_TURNS", GENERATIONS, "the most that a stamp can hold")
         # A power of two needs no division. A chunk also holds a header.
         units = 1 << ((_LEAST_CHUNK - 1) // self.flash.unit).bit_length()
-        self.chunk_units = self._number("CHUNK_UNITS", units, "the most that one read asks for")
+        self.chunk_units = self._number("CHUNK_UNITS", units, "the most units in one read")
         self.chunk_size = self._number(
-            "CHUNK_SIZE", e.mul(self.chunk_units, self.unit), "the same in bytes"
+            "CHUNK_SIZE", e.mul(self.chunk_units, self.unit), "the most bytes in one read"
         )
-        self.read_tries = self._number("READ_TRIES", 3, "before a unit counts as unreadable")
+        self.read_tries = self._number("READ_TRIES", 3, "reads before a unit is unreadable")
         self.passes = self._number("PASSES", 3, "the most looks for the live page")
         self.turn_tries = self._number(
             "TURN_TRIES", e.sub(self.pages, 1), "each page but the live one"

@@ -39,10 +39,10 @@ class ReadingRoutines:
         self.state = state_of(
             k.bits,
             base=(k.max_count.top, "the count in the live page's header"),
-            turns=(k.max_turns.top, "the page turns that led to that page; 0 on blank memory"),
-            page=(size - 1, "its offset"),
+            turns=(k.max_turns.top, "the page turns that led to the live page; 0 on blank memory"),
+            page=(size - 1, "the live page's offset"),
             marks=(most_marks, "the number of its last mark"),
-            takes_marks=(1, "0 if it has been closed, and on blank memory"),
+            takes_marks=(1, "0 if that page has been closed, and on blank memory"),
             lacks_copy=(1, "1 if it takes marks, and its header's second copy is blank"),
         )
 
@@ -123,7 +123,8 @@ class ReadingRoutines:
         build.give(0)
         purpose = (
             "Finds the number of the last mark in these units that is not blank, or 0 if all are "
-            "blank. It looks from the end, since an add of N leaves N - 1 marks blank."
+            "blank. It looks from the end, since an add of N leaves N - 1 marks blank. It also "
+            "serves to test whether a header's place or a whole page is blank."
         )
         result = e.var("mark", self.state.field("marks").top)
         return build.routine("find_last_mark", purpose, self.scan_offset, units, result=result)
@@ -166,12 +167,15 @@ class ReadingRoutines:
         field = self.state.field
         scan = self.find_last_mark
         page = field("page")
-        closing = build.ask("closing", scan, e.add(page, k.closing_offset), 1)
-        copy = build.ask("copy", scan, e.add(page, k.second_copy), k.header_units)
+        closing = build.ask("closing_mark", scan, e.add(page, k.closing_offset), 1)
+        copy = build.ask("second_copy", scan, e.add(page, k.second_copy), k.header_units)
         build.set(field("takes_marks"), e.eq(closing, 0))
         build.set(field("lacks_copy"), e.bit_and(e.eq(closing, 0), e.eq(copy, 0)))
         build.ask(field("marks").data, scan, e.add(page, k.first_mark), k.mark_units)
-        purpose = "Reads what follows the first copy of the live page's header."
+        purpose = (
+            "Finds whether the live page is closed, whether its header's second copy is blank, and "
+            "which is its last mark."
+        )
         return build.routine("read_live_page", purpose, self.state)
 
     @cached_property

@@ -53,9 +53,9 @@ class TallyRoutines:
         build.set(field("count"), e.add(field("base"), field("marks")))
         build.set(field("is_open"), 1)
         purpose = (
-            "The count is the live page's base plus the number of its last mark. With no header it "
-            "is 0, if all pages are blank but the first, which a cut in the first turn may have "
-            "torn. The part may wake up during that check, so the headers get another look."
+            "Finds the count. With no valid header the count is 0, provided that every page after "
+            "the first is blank; a cut in the very first turn may have left anything in the first "
+            "page. The part may wake up during that check, so the headers then get another look."
         )
         return build.routine("open", purpose, self.state)
 
@@ -104,7 +104,13 @@ class TallyRoutines:
         build.call(self.writing.turn_page, count)
         build.set(self.field("count"), count)
         build.set(self.field("is_open"), 1)
-        return build.routine("set", "", self.state, count)
+        purpose = (
+            "Closes the live page, and turns it. If a cut leaves the new header weak, start-up may "
+            "find the old page again. Were that page to count on, its counts would be lost once "
+            "the new header read as valid. An add need not close it, since an add turns the page "
+            "only for a count that is above all of that page's marks."
+        )
+        return build.routine("set", purpose, self.state, count)
 
     @cached_property
     def get_usage(self) -> Routine:

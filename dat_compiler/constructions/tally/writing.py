@@ -28,6 +28,7 @@ class WritingRoutines:
         self.field = reading.state.field
         self.bytes = reading.headers.buffer  # a header is at least a unit, so it holds a mark too
         self.shares_units = reading.marks.share_a_unit
+        self.count = e.var("count", self.k.max_count.top)
 
     @cached_property
     def store(self) -> Routine:
@@ -101,9 +102,8 @@ class WritingRoutines:
         build = Builder()
         build.ask("stored", self.write_mark, self.k.closing_mark)
         purpose = (
-            "Closes the state's page, so that it takes no more marks. Otherwise, after a cut in "
-            "the next page turn, it could count on past the base in a weak new header. Any one bit "
-            "of the closing mark is enough, so it need not read back whole."
+            "Closes the state's page, so that it takes no more marks. Any one bit of the closing "
+            "mark is enough, so it need not read back whole."
         )
         return build.routine("close_page", purpose, self.state)
 
@@ -145,7 +145,8 @@ class WritingRoutines:
         purpose = (
             "Erases the state's page, checks that it is blank, and writes both copies of its "
             "header. Even a page that looks blank is erased, since it may have weak bits. `copies` "
-            "becomes the number of copies that read back; a page with fewer than two is worn."
+            "becomes the number of copies that read back. A page with fewer than two is worn, and "
+            "is closed in case its header reads as valid."
         )
         return build.routine("start_page", purpose, self.state, result=e.var("copies", 2))
 
@@ -154,7 +155,7 @@ class WritingRoutines:
         """The routine that refuses an erase unless the flash agrees with the state."""
         build = Builder()
         k = self.k
-        turns = e.var("turns", k.max_turns.top)
+        turns = e.var("expected_turns", k.max_turns.top)
         header = self.reading.headers.header
         newest = header.field("turns")
         build.call(self.reading.find_newest_header)
@@ -162,13 +163,14 @@ class WritingRoutines:
         build.stop_if(e.lt(newest, turns), Status.CLOSED)
         build.stop_if(e.bit_and(e.eq(turns, 0), e.lt(1, newest)), Status.CLOSED)
         offset = e.add(header.field("page"), k.second_copy)
-        copy = build.ask("copy", self.reading.find_last_mark, offset, k.header_units)
+        copy = build.ask("second_copy", self.reading.find_last_mark, offset, k.header_units)
         build.stop_if(e.ne(copy, 0), Status.CLOSED)
         purpose = (
-            "Fails unless the live page is the one with this many turns. It is not, if the part "
-            "was asleep when the state was opened, or is asleep now. A newer header without a "
-            "second copy is a weak one from a turn that was cut, and may be erased; but on memory "
-            "that opened as blank, that can only have been the first turn."
+            "Fails unless the newest header has as many turns as the state expects. It has fewer "
+            "if the part is asleep now, and more if the part was asleep when the state was opened. "
+            "One exception is let through: a newer header with no second copy is a weak one, left "
+            "by a turn that was cut, and may be erased. If the memory opened as blank, only the "
+            "very first turn can have left such a header."
         )
         return build.routine("check_live_page", purpose, turns)
 
@@ -187,36 +189,58 @@ class WritingRoutines:
         return build.routine("check_new_page", purpose, self.state)
 
     @cached_property
+    def choose_next_page(self) -> Routine:
+        """The routine that points the state at the page that is to be started."""
+        build = Builder()
+        k = self.k
+        turns = self.field("turns")
+        page = self.field("page")
+        build.stop_if(e.ge(turns, k.max_turns), Status.WORN)
+        following = build.let("following", e.add(page, k.page))
+        build.set(page, e.select(e.lt(following, k.bytes), following, 0))
+        build.set(turns, e.add(turns, 1))
+        build.set(self.field("base"), self.count)
+        purpose = (
+            "Makes the state describe the next page as it will be once it is started: one turn "
+            "later, and with this count as its base. The flash is not touched."
+        )
+        return build.routine("choose_next_page", purpose, self.state, self.count)
+
+    @cached_property
     def turn_page(self) -> Routine:
         """The routine that stores a count as the base of the next page that is not worn."""
         build = Builder()
-        k = self.k
-        count = e.var("count", k.max_count.top)
+        if self.k.pages.top == 2:
+            self._turn_to_the_other_page(build)
+            purpose = "Stores a count as the base of the other page, which becomes the live one."
+        else:
+            self._turn_to_a_good_page(build)
+            purpose = (
+                "Stores a count as the base of the next page, which becomes the live one. A worn "
+                "page is skipped, and uses up a turn. If it took the first copy of its header, it "
+                "is the live page until the next one has started."
+            )
+        return build.routine("turn_page", purpose, self.state, self.count)
+
+    def _try_next_page(self, build: Builder, live_turns: Expr) -> Expr:
+        """Start the page after the state's, and give the number of header copies that it took."""
+        build.call(self.check_live_page, live_turns)
+        build.call(self.choose_next_page, self.count)
+        return build.ask("copies", self.start_page)
+
+    def _turn_to_the_other_page(self, build: Builder) -> None:
+        copies = self._try_next_page(build, self.field("turns"))
+        build.stop_if(e.ne(copies, self.k.copies), Status.WORN)
+        build.call(self.check_new_page)
+
+    def _turn_to_a_good_page(self, build: Builder) -> None:
         turns = self.field("turns")
-        page = self.field("page")
         live_turns = build.variable("live_turns", turns, turns.top)
-        build.set(self.field("base"), count)
-        with build.loop("attempt", k.turn_tries):
-            build.call(self.check_live_page, live_turns)
-            build.stop_if(e.ge(turns, k.max_turns), Status.WORN)
-            build.set(turns, e.add(turns, 1))
-            following = build.let("following", e.add(page, k.page))
-            build.set(page, e.select(e.lt(following, k.bytes), following, 0))
-            copies = build.ask("copies", self.start_page)
-            with build.when(e.eq(copies, k.copies)):
+        with build.loop("attempt", self.k.turn_tries):
+            copies = self._try_next_page(build, live_turns)
+            with build.when(e.eq(copies, self.k.copies)):
                 build.call(self.check_new_page)
                 build.add(Stop(Status.OK))
             with build.when(e.ne(copies, 0)):
                 build.set(live_turns, turns)
         build.add(Stop(Status.WORN))
-        purpose = (
-            "Turns the page: stores a count as the base of the page after the live one, which is "
-            "not touched. A power cut leaves the old count until the new header's first copy is "
-            "valid, and the new count from then on."
-        )
-        if k.pages.top > 2:
-            purpose += (
-                " A worn page is skipped, and uses up a turn. If it took its first copy, it is the "
-                "live page until the next one has started."
-            )
-        return build.routine("turn_page", purpose, self.state, count)

@@ -25,9 +25,10 @@ FAULTS = [
     (reading, "ReadingRoutines.read_live_page", "e.add(page, k.first_mark)", "k.first_mark"),
     (writing, "WritingRoutines.write_mark", "e.sub(k.programs, 1)", "k.programs"),
     (writing, "WritingRoutines.complete_header", "self.k.second_copy", "0"),
-    (writing, "WritingRoutines.turn_page", "e.add(turns, 1)", "turns"),
-    (writing, "WritingRoutines.turn_page", "following, 0)", "following, page)"),
-    (writing, "WritingRoutines.turn_page", "e.ge(turns, k.max_turns)", "e.const(0)"),
+    (writing, "WritingRoutines.choose_next_page", "e.add(turns, 1)", "turns"),
+    (writing, "WritingRoutines.choose_next_page", "following, 0)", "following, page)"),
+    (writing, "WritingRoutines.choose_next_page", '("base"), self.count', '("base"), 0'),
+    (writing, "WritingRoutines.choose_next_page", "e.ge(turns, k.max_turns)", "e.const(0)"),
     (routines, "TallyRoutines.add", "build.set(count, total)", "pass"),
     (routines, "TallyRoutines._marks_left", 'self.field("takes_marks")', "1"),
 ]
