@@ -10,6 +10,7 @@ from ..native.build import Library
 from ..tree.nodes import UNREADABLE, Status
 from .prototypes import check_prototypes
 from .subject import Subject
+from .surroundings import doubts
 
 
 def constants(design: Design, subject: Subject) -> dict[str, int]:
@@ -52,7 +53,7 @@ def check_declarations(design: Design, subject: Subject, program: Program) -> No
     header = subject.header_program(program.widths)
     check_prototypes(design, subject, header, must_define=False)
     check_prototypes(design, subject, program, must_define=True)
-    for problem in header.problems:
+    for problem in (*header.problems, *doubts(subject, header, program)):
         program.add_problem(problem)
     for suffix, right in constants(design, subject).items():
         try:
