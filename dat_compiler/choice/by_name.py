@@ -7,7 +7,7 @@ from ..basics.progress import OutOfEffortError, effort
 from ..constructions.base import TooFewCellsError, WrongAlphabetError
 from ..design import Design
 from ..errors import InputError, LimitError
-from .best import advice_for_rank
+from .best import advice_for_rank, nearest
 from .demands import Demands
 from .race import build_sized
 
@@ -19,7 +19,12 @@ def build_or_advise(name: str, m: int, n: int, demands: Demands) -> Design:
     try:
         return build_sized(name, m, n)
     except InputError as error:
-        advice = advice_for_rank(m, n) if demands.need_rank else _advice(name, m, n, error)
+        if demands.select_best:
+            advice = nearest(m, n, demands)
+        elif demands.need_rank:
+            advice = advice_for_rank(m, n)
+        else:
+            advice = _advice(name, m, n, error)
         kind = LimitError if isinstance(error, LimitError) else InputError
         raise kind(f"{error}; {advice}") from None
 

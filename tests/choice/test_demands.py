@@ -53,6 +53,8 @@ def test_either_demand_selects_best(options, construction, datc):
         "info -m 3 -n 50 --writes 1 --need-rank",
         "info -m 2 -n 10 --construction feedback --every-word",
         "info -m 3 -n 9 --construction chain --writes 1",
+        "info -m 2 -n 10 --construction chain --writes 1",
+        "info -m 6 -n 4 --construction braid --every-word",
     ],
 )
 def test_a_refusal_names_the_nearest_counter_and_that_works(command, datc):
