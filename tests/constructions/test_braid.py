@@ -62,7 +62,8 @@ def test_walked_figures(m, n, reads, missed):
 @pytest.mark.parametrize(
     ("m", "n", "reads", "missed"),
     [(3, 20, 7, 0), (3, 1000, 10, 0), (255, 16, 3, 0), (2, 32, 10, 256), (2, 64, 11, 512),
-     (256, 8, 3, 256), pytest.param(2, 256, 13, 2048, marks=pytest.mark.long)],
+     (256, 8, 3, 256), pytest.param(2, 256, 13, 2048, marks=pytest.mark.long),
+     pytest.param(2, 726, 16, 16384, marks=pytest.mark.long)],
 )  # fmt: skip
 def test_figures_and_positions_at_larger_sizes(m, n, reads, missed):
     counter = dc.counter(m, n, "braid")

@@ -1,9 +1,10 @@
 """Pictures."""
 
 import re
+import sys
 
 import pytest
-from support import SAMPLES, need, sample
+from support import ROOT, SAMPLES, need, sample, sh
 
 import dat_compiler as dc
 
@@ -36,3 +37,9 @@ def test_without_graphviz(datc, monkeypatch):
     monkeypatch.setenv("PATH", "")
     assert "apt install graphviz" in datc("draw -m 3 -n 7 -o a.png").err
     assert datc("draw -m 3 -n 7 -o a.dot").status == 0
+
+
+@pytest.mark.long
+def test_the_manuals_picture_of_the_routes_can_be_renewed(tmp_path):
+    sh(sys.executable, ROOT / "docs/draw_routes.py", tmp_path / "routes.png")
+    assert (tmp_path / "routes.png").read_bytes().startswith(b"\x89PNG")
