@@ -43,6 +43,7 @@ def test_prev_is_derived_or_a_true_collision_is_shown():
     assert derived >= 10
 
 
+@pytest.mark.long
 def test_a_length_is_stated_only_once_established(tmp_path, datc):
     counter = dc.from_gates([3] * 11, chain.gates(11))
     assert (counter.length, counter.missing, dc.info(counter)["length"]) == (None, None, None)
@@ -58,6 +59,7 @@ def test_a_length_is_stated_only_once_established(tmp_path, datc):
     assert " ".join(map(str, counter.compile().words(2, 1)[0])) == third
 
 
+@pytest.mark.long
 def test_a_users_linear_lap_is_proved():
     sweep = [Linear(0, (30,)), Linear(0, (2,))]
     matrix = [[int(j == i - 1) for j in range(31)] for i in range(31)]

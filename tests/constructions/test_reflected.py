@@ -42,8 +42,12 @@ def test_any_even_length():
         words = run_from(counter, counter.start, length)
         assert (len(set(words)), changes(words)) == (length, [1] * length)
         assert 2 ** (counter.cells - 1) < length <= 2**counter.cells and counter.has_c_rank
-    assert dc.verify(dc.counter(length=2**64 - 2), require="proved").length == 2**64 - 2
     with pytest.raises(dc.OffCycleError):
         dc.counter(length=6).next((0, 0, 0))
     with pytest.raises(dc.InputError, match="--length 8 would work"):
         dc.counter(length=7)
+
+
+@pytest.mark.long
+def test_the_largest_length_is_proved():
+    assert dc.verify(dc.counter(length=2**64 - 2), require="proved").length == 2**64 - 2
