@@ -115,6 +115,7 @@ def test_other_even_alphabets(m, n):
     assert counter.missing * 100 < counter.length
 
 
+@pytest.mark.filterwarnings("ignore:auto picked")
 @pytest.mark.parametrize(
     ("m", "most_words"),
     mostly_long([(6, 1_300), *((m, 1_100_000) for m in range(2, 17))], [(6, 1_300)]),
@@ -124,7 +125,7 @@ def test_every_small_size_is_walked(m, most_words):
     for n in (n for n in range(1, 21) if m**n <= most_words):
         counter = dc.counter(m, n)
         walked(counter, style="table")
-        words = counter.compile().words(0, counter.length)
+        words = counter.compile().words()
         for position in {0, counter.length - 1, *(dice.randrange(len(words)) for _ in range(40))}:
             assert counter.unrank(position) == tuple(words[position])
             assert counter.rank(words[position]) == position
