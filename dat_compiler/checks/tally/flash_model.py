@@ -137,7 +137,7 @@ class FlashModel:
             for place in (0, pages.header)
             if self.planes[PROGRAMMED, offset + place]  # a header's first byte is never blank
             and not self.planes[UNREADABLE, offset + place]
-            and pages.is_header(self.read(offset + place, HEADER))
+            and pages.is_header(self.read(offset + place, HEADER), offset)
         }
 
     def live_header(self) -> Header | None:

@@ -66,11 +66,13 @@ class Pages:
             crc = crc >> 1 ^ (POLYNOMIAL if crc & 1 else 0)
         return (fields + crc.to_bytes(8, "little")).ljust(self.header, b"\0")
 
-    def is_header(self, data: bytes) -> bool:
-        """Say whether these bytes are the start of a valid header, of any generation."""
+    def is_header(self, data: bytes, page: int) -> bool:
+        """Say whether these bytes begin a valid header for the page at this offset."""
         stamp = int.from_bytes(data[:4], "little")
+        generation = stamp // 2 - 1
         base = int.from_bytes(data[4:FIELDS], "little")
-        return stamp >= 2 and self.header_of(stamp // 2 - 1, base).startswith(data)
+        belongs_here = generation >= 0 and self.page_of(generation) == page
+        return belongs_here and self.header_of(generation, base).startswith(data)
 
     def image(self, count: int) -> bytes:
         """Give a memory with this count as generation 0's base. For count 0 it is blank."""

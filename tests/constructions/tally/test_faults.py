@@ -40,6 +40,18 @@ def holding(rig, generation, base):
     return model
 
 
+def test_a_damaged_header_that_would_suit_another_page_is_not_the_live_one():
+    """This one wrong bit of the stamp cancels the page's offset in the CRC."""
+    rig = rig_of(part="w25q", pages=3)
+    model = holding(rig, 0, 7)
+    damaged = bytearray(Pages(rig.flash).header_of(1, 99))
+    damaged[1] ^= 0x10
+    assert damaged == Pages(rig.flash).header_of(2049, 99)
+    model.program(4096, bytes(damaged))
+    assert rig.call(model, "open").total == 7
+    assert model.live_header().page == 0
+
+
 def test_open_reads_a_w25q_at_most_100_times():
     rig = rig_of(part="w25q")
     for amounts in (), (1,), (1, 4_055), (1, 5_000, 1):
