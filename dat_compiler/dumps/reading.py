@@ -155,6 +155,19 @@ def _by_byte_order(readings: list[Reading]) -> Reading:
     )
 
 
+def _check_first_column(reading: Reading) -> None:
+    """Refuse rows that were taken as all data, if they would also hold the counter otherwise."""
+    span = reading.contents.span_if_addressed
+    first = reading.place.base
+    last = first + reading.memory.size - reading.memory.stride
+    if first in span and last in span:
+        raise InputError(
+            f"in {reading.place.path}, the first number of each row could be an address or data. "
+            "If it is an address, put a colon after it; if it is data, join the rows into one "
+            "that begins with `0:`"
+        )
+
+
 def _is_raw_after_all(file: DumpFile, raw: Reading) -> bool:
     """Tell whether a file that looks like text, but is no sound dump, is raw memory.
 
@@ -188,7 +201,9 @@ def read_word(
     place = Place(path, base, placement, in_eeprom, in_eeprom and allows_pic and memory.bits != 16)
     raw = Reading(design, memory, place, file.as_raw())
     try:
-        chosen = _by_byte_order([Reading(design, memory, place, each) for each in file.contents()])
+        readings = [Reading(design, memory, place, each) for each in file.contents()]
+        _check_first_column(readings[0])
+        chosen = _by_byte_order(readings)
         word = chosen.word
     except InputError:
         if file.is_taken_for_text and _is_raw_after_all(file, raw):

@@ -15,6 +15,7 @@ class Contents(NamedTuple):
     segments: Segments
     order: ByteOrder | None = None  # None if there is no other way to read the dump
     is_usual: bool = False  # the tool that printed the text nearly always means this order
+    span_if_addressed: range = range(0)  # what it holds if each row's first number is an address
 
 
 def joined(pieces: Iterable[tuple[int, bytes]]) -> Segments:

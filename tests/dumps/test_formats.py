@@ -202,6 +202,23 @@ def test_one_row_with_an_address_as_wide_as_ods(count):
     assert count(rows("{at:X}: {cells}", MEMORY[32:48], first=0x8080000), 0x8080000) == 5
 
 
+@pytest.mark.parametrize(("size", "first"), [(16, 0), (16, 8), (4, 0), (10, 0)])
+def test_an_address_as_narrow_as_a_byte_is_not_taken_for_data(size, first, count):
+    plain = dc.counter(256, 8, "gray")
+    data = dc.image(plain, 123_456_789_012) + b"\xff" * 12
+    places = [0] if size == 16 else [0, size]
+    bare = [f"{first + at:02X} {data[at : at + size].hex(' ')}\n" for at in places]
+    with pytest.raises(dc.InputError, match="could be an address or data"):
+        count("".join(bare), first, plain)
+    with_colons = "".join(row.replace(" ", ": ", 1) for row in bare)
+    assert count(with_colons, first, plain) == 123_456_789_012
+
+
+def test_a_row_that_needs_its_first_zero_is_data(count):
+    plain = dc.counter(256, 9, "gray")
+    assert count("00 01 02 03 04 05 06 07 08\n", 0, plain) == plain.rank(tuple(range(9)))
+
+
 def test_a_blank_memory_that_hexdump_prints_as_one_row(count):
     assert count("0000000" + " ffff" * 8 + "\n*\n0000400\n") == 0
 

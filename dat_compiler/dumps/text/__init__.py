@@ -35,7 +35,7 @@ def read_hex_text(text: str, order: ByteOrder | None) -> list[Contents]:
 
     Raise `ValueError` if the text is not a sound dump.
     """
-    rows, orders, usual = _parse(text)
+    rows, orders, usual, span = _parse(text)
     if order is not None:
         orders = [order]
     elif max(rows.widths) == 1:
@@ -47,8 +47,8 @@ def read_hex_text(text: str, order: ByteOrder | None) -> list[Contents]:
         )
     readings = rows.segments(orders)
     if len(readings) == 1:
-        return [Contents("text", readings[0])]
+        return [Contents("text", readings[0], span_if_addressed=span)]
     return [
-        Contents("text", segments, each, each == usual)
+        Contents("text", segments, each, each == usual, span)
         for each, segments in zip(orders, readings, strict=True)
     ]

@@ -20,6 +20,7 @@ class Parsed(NamedTuple):
     rows: Rows
     orders: list[ByteOrder]  # that the text leaves possible
     usual: ByteOrder | None = None
+    span_if_addressed: range = range(0)  # as in `Contents`
 
 
 class Opening(NamedTuple):

@@ -20,6 +20,7 @@ from .rows import ANY_RADIX, HEX_ONLY, Rows, in_order
 _SAMPLE_ROWS = 256
 _SAMPLE_LINES = 65_536
 _SAMPLE_CHARACTERS = 1_024  # of each line
+_USUAL_ROW_SIZES = {8, 16, 32}  # in bytes
 _COLUMN_NUMBERS = re.compile(
     r"\W*(?:[a-z]\S*\s+)*?" + r"[\s,;|-]+".join(rf"\+?0*{i}" for i in range(8)), re.IGNORECASE
 )
@@ -57,7 +58,7 @@ def _rises(rows: list[list[str]], radix: int) -> bool:
     except ValueError:
         return False
     size = sum((len(number) + 1) // 2 for number in rows[0][1:])
-    is_usual_row = len(steps) == 1 and steps <= {8, 16, 32} and len(rows[0]) % 2 == 1
+    is_usual_row = len(steps) == 1 and steps <= _USUAL_ROW_SIZES and len(rows[0]) % 2 == 1
     return is_usual_row or (steps == {size} and len(rows) > 3)
 
 
@@ -68,6 +69,21 @@ def _bare_address_digits(sample: list[Line]) -> int | None:
     if not rows or (wider * 2 < len(rows) and not _rises(rows, 16) and not _rises(rows, 10)):
         return None
     return Frequencies(len(row[0]) for row in rows).most_common(1)[0][0]
+
+
+def _span_if_addressed(rows: Rows) -> range:
+    """Give the addresses that rows taken as all data would hold, if each began with its address.
+
+    That is none unless the first numbers rise as addresses do, or a lone row has a usual size.
+    """
+    first = int.from_bytes(rows.printed[: rows.widths[0]], "big")
+    end = first
+    for (start, stop), width in zip(pairwise(rows.starts), rows.widths, strict=True):
+        if int.from_bytes(rows.printed[start : start + width], "big") != end:
+            return range(0)
+        end += stop - start - width
+    is_odd_lone_row = len(rows) == 1 and end - first not in _USUAL_ROW_SIZES
+    return range(0) if is_odd_lone_row else range(first, end)
 
 
 class _Speakers:
@@ -230,9 +246,10 @@ class _Reader:
             raise ValueError("its numbers could be decimal or hex")
         if self.end_address:
             rows.add(*self.end_address, b"", 1)
-        if not self.has_addresses:
-            rows.radices = HEX_ONLY
-        return Parsed(rows, self.orders)
+        if self.has_addresses:
+            return Parsed(rows, self.orders)
+        rows.radices = HEX_ONLY
+        return Parsed(rows, self.orders, span_if_addressed=_span_if_addressed(rows))
 
 
 def read_free_form(lines: Iterable[Line]) -> Parsed:
