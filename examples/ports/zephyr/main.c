@@ -1,6 +1,7 @@
 /* Counts the boots of an nRF52840 DK. In this folder, run:
  *   datc generate --part nrf52840 --port zephyr --name boots
  *   west build -b nrf52840dk/nrf52840 && west flash
+ * Before Zephyr 3.7, the board's name is nrf52840dk_nrf52840.
  */
 #include <zephyr/sys/printk.h>
 
