@@ -40,9 +40,7 @@ def tally(page, pages, unit, programs, erased):
     return dc.counter(page=page, pages=pages, unit=unit, programs=programs, erased=erased)
 
 
-@pytest.mark.parametrize(
-    ("page", "pages", "unit", "programs", "erased"), mostly_long(LAYOUTS, LAYOUTS[:1])
-)
+@pytest.mark.parametrize(("page", "pages", "unit", "programs", "erased"), mostly_long(LAYOUTS, []))
 def test_verify(page, pages, unit, programs, erased):
     report = dc.verify(tally(page, pages, unit, programs, erased))
     assert report, report.failure
