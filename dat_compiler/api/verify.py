@@ -9,7 +9,6 @@ from ..basics.values import named, shown, whole
 from ..checks.examine import Request, check_request, examine
 from ..checks.isolated import examine_apart
 from ..checks.kept_length import after_verify
-from ..checks.proof.ranks import NO_PROOF
 from ..checks.report import Report
 from ..checks.subject import Subject
 from ..errors import InputError
@@ -37,7 +36,7 @@ def verify(
     `method` is "walk", "proof" or "auto", which walks when that is quick. `source` is a copy of
     the C with its header beside it; without it, the C is what `generate` gives for `style` and
     `storage`. A walk runs on `jobs` threads or on the Dask `scheduler`, and keeps its place in the
-    file `resume`. With `require="proved"`, a function or a length that is only sampled fails too.
+    file `resume`. With `require="proved"`, an unproved function or a sampled length fails too.
     With `keep`, a counter that had no length keeps the one that the walk finds, and `save` stores
     it. `progress` is called with a stage, a count and a total or None.
     """
@@ -74,14 +73,10 @@ def verify(
 
 
 def _held_to_proof(report: Report) -> Report:
-    """Fail a report in which a function, or a claim about the steps, is only sampled."""
-    sampled = [
-        row.function
-        for row in report.functions
-        if row.evidence == "sampled" and not row.claim.endswith(NO_PROOF)
-    ]
-    if sampled:
-        return replace(report, failure=f"--require proved: only sampled: {', '.join(sampled)}")
+    """Fail a report in which a function is not proved, or a claim about the steps is sampled."""
+    for evidence in ("sampled", "walked"):
+        if names := [row.function for row in report.functions if row.evidence == evidence]:
+            return replace(report, failure=f"--require proved: only {evidence}: {', '.join(names)}")
     if report.steps_evidence == "sampled":
         return replace(report, failure="--require proved: a claim about the steps is only sampled")
     return report

@@ -132,7 +132,8 @@ def _walked_ranks(examination: Examination) -> Iterator[Finding]:
     for name in names:
         gap = "words off the cycle" if name == "rank" else "positions past the end"
         other_builds = "other widths of int than this machine's"
-        examination.record(name, "walked", "is right at every position", gap, other_builds)
+        claim = f"is right at every position, but {examination.rows[name].claim}"
+        examination.record(name, "walked", claim, gap, other_builds)  # a proved row stays
 
 
 def _checks_on_flash(examination: Examination) -> Iterator[Finding]:

@@ -154,7 +154,7 @@ def literal(text: str, model: DataModel) -> tuple[int, IntType]:
     for ctype in (_ranked(rank, signed, model) for rank in range(longs, 3) for signed in signs):
         if value <= ctype.high:
             # Without an L, a constant that needs 32 bits or more has that width in every model.
-            is_fixed = longs == 0 and ctype.bits > 16
+            is_fixed = longs == 0 and value > IntType.of(16, signs[-1]).high
             return value, ctype._replace(depends_on=frozenset()) if is_fixed else ctype
     raise UnsupportedError(f"the constant {text}")
 
@@ -182,7 +182,7 @@ def common(left: Any, right: Any, model: DataModel) -> tuple[IntType, frozenset[
     second = promoted(right, model)
     winner, loser = (first, second) if first.high >= second.high else (second, first)
     depends_on = winner.depends_on | loser.depends_on
-    if winner.bits >= 32:
+    if winner.bits >= 32 and INT not in winner.depends_on & loser.depends_on:
         depends_on -= {INT}
     if winner.bits == 64:
         depends_on = winner.depends_on

@@ -61,7 +61,7 @@ def _syntax_error(text: str, message: str) -> UnsupportedError:
     """Quote the line that the parser complains of, or else the first line."""
     lines = list(_numbered(text))
     named = [each for each in lines if message.startswith(f"{each[0]}:")]
-    location, line = (named or lines or [(None, text)])[0]
+    location, line = (named or lines)[0] if lines else (None, text)
     return UnsupportedError(f"the syntax or the type names of `{line[:60]}`", location)
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..logic.machine import Machine, UnsupportedError
 from .data_models import DATA_MODELS, PREPROCESSOR, DataModel
@@ -17,6 +17,8 @@ from .preprocessor import Build, Preprocessor
 from .statements import Execution
 from .supported import check_function
 from .text import NAME, TOKEN, plain
+
+Run = TypeVar("Run", bound=Execution)
 
 # For SDCC, the generated C calls each hook through a function that only passes its arguments on.
 _FORWARDER = re.compile(
@@ -179,7 +181,11 @@ class Program:
     def executions(
         self, function: str, machine: Callable[[], Machine], wraps: bool = True
     ) -> Iterator[Execution]:
-        """Yield an execution for each build and data model in which the function may differ.
+        """Yield a plain execution for each of the function's `runs`."""
+        return self.runs(function, lambda unit, model: Execution(unit, model, machine(), wraps))
+
+    def runs(self, function: str, make: Callable[[Unit, DataModel], Run]) -> Iterator[Run]:
+        """Make an execution for each build and data model in which the function may differ.
 
         Run each before asking for the next. The narrowest data model comes first, and a run that
         depended on no width also stands for the wider ones, which are then left out.
@@ -192,7 +198,7 @@ class Program:
             for model in DATA_MODELS:
                 is_covered = any(run.model.stands_for(model, run.depends_on) for run in done)
                 if model in builds and not is_covered:
-                    run = Execution(unit, model, machine(), wraps)
+                    run = make(unit, model)
                     run.choices = builds[model].choices
                     run.depends_on |= builds[model].depends_on
                     done.append(run)

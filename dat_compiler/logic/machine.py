@@ -155,7 +155,7 @@ class Machine:
             return value if (known := self.known(value[0])) is value[0] else (known,)
         return self.known(value)
 
-    def _assume(self, condition: Value, holds: bool) -> None:
+    def assume(self, condition: Value, holds: bool) -> None:
         """Note what a branch's condition implies about the range of the term that it tests."""
         if isinstance(condition, int):
             return
@@ -163,7 +163,7 @@ class Machine:
         args = condition.args
         self.narrowed[condition] = int(holds)
         if op == "xor" and t.is_(args[1], 1):
-            self._assume(args[0], not holds)
+            self.assume(args[0], not holds)
         elif (
             op in ("eq", "lt") and isinstance(a := args[0], Term) and isinstance(b := args[1], int)
         ):
@@ -217,7 +217,7 @@ class Machine:
             self.store = dict(store)
             self.narrowed = dict(narrowed)
             if narrow:
-                self._assume(condition, holds)
+                self.assume(condition, holds)
             result = run() if self.running else None
             is_whole = t.is_(self.guard, entry)
             sides.append(_Side(result, self.guard, self.store, self.narrowed, is_whole))

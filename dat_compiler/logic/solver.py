@@ -74,15 +74,16 @@ def work_limit(share: float = 1) -> Iterator[None]:
         _allowance.reset(token)
 
 
-def _by_z3(question: smt.Question, allowance: _Allowance) -> Model | None:
+def _by_z3(question: smt.Question, allowance: _Allowance, most: int | None = None) -> Model | None:
     import z3
 
-    if allowance.used < allowance.limit:
+    limit = allowance.limit if most is None else min(allowance.limit, allowance.used + most)
+    if allowance.used < limit:
         context = allowance.context
         # Flattening would take apart the chains of sums that both sides of a question share.
         simplify = z3.With("simplify", flat=False, flat_and_or=False, ctx=context)
         solver = z3.Then(simplify, "bit-blast", "sat", ctx=context).solver()
-        solver.set(rlimit=min(2**32 - 1, allowance.limit - allowance.used))
+        solver.set(rlimit=min(2**32 - 1, limit - allowance.used))
         solver.from_string(question.text)
         answer = solver.check()
         allowance.used = solver.statistics().get_key_value("rlimit count")  # of the whole context
@@ -93,7 +94,7 @@ def _by_z3(question: smt.Question, allowance: _Allowance) -> Model | None:
             found = {name.name(): model[name].as_long() for name in model.decls()}
             return {x: x.low + found.get(name, 0) for x, name in question.unknowns.items()}
         reason = solver.reason_unknown()
-        if "keyboard" in reason or (reason == "canceled" and allowance.used < allowance.limit):
+        if "keyboard" in reason or (reason == "canceled" and allowance.used < limit):
             raise KeyboardInterrupt
     raise UndecidedError(f"the solver ran out of its {allowance.work:,} steps")
 
@@ -152,8 +153,11 @@ def _has_few_cases(order: list[Term], unknowns: list[Term]) -> bool:
     )
 
 
-def witness(truth: Value) -> Model | None:
-    """Find values of the unknowns that make the truth hold, or return None if there are none."""
+def witness(truth: Value, most_work: int | None = None) -> Model | None:
+    """Find values of the unknowns that make the truth hold, or return None if there are none.
+
+    `most_work` limits what this one question may use of the claim's allowance.
+    """
     if isinstance(truth, int):
         return {} if truth else None
     allowance = _present_allowance()
@@ -168,7 +172,7 @@ def witness(truth: Value) -> Model | None:
     elif not has_fixed_addresses and sum(x.op == "load" for x in unknowns) > _MOST_LOADS:
         raise UndecidedError("the question is too large for the solver")
     else:
-        model = _by_z3(smt.question(order), allowance)
+        model = _by_z3(smt.question(order), allowance, most_work)
     if model is None:
         if len(allowance.refuted) > _MOST_REMEMBERED:
             allowance.refuted.clear()

@@ -8,7 +8,7 @@ from ...logic.solver import Model, work_limit
 from ..examination import Examination
 from . import counterexamples
 from .facts import StepError
-from .ranks import prove_rank
+from .ranks import RankProofs
 from .reference import Reference, references_of
 from .routines import RoutineProofs
 from .start import prove_start
@@ -105,12 +105,23 @@ def prove_init(examination: Examination, base: int) -> None:
             examination.record("init", "proved", "writes the start word over any contents")
 
 
-def prove_ranks(examination: Examination, base: int) -> None:
-    """Prove the `_rank` and `_unrank` of a plain counter, if the C has them."""
-    for function in ("rank", "unrank"):
-        if function in examination.subject.functions:
-            why = prove_rank(examination, function, base)
-            if why := examination.unsupported(function) or why:
-                examination.record_unproved(function, why)
-            else:
-                examination.record(function, "proved", "agrees with the numbering on every input")
+def prove_ranks(examination: Examination, base: int) -> Iterator[Finding]:
+    """Prove the `_rank` and `_unrank` of a plain counter, if the C has them, or sample them."""
+    proofs = RankProofs(examination, base)
+    proved = []
+    for function in (each for each in ("rank", "unrank") if each in examination.subject.functions):
+        examination.progress(f"proving _{function}", 0, None)
+        if why := examination.attempt(partial(proofs.prove, function), function):
+            proofs.try_positions(function, 12)
+            examination.record_unproved(function, why)
+            continue
+        gaps = ["whether that reference is right, which the comparison with Python tests"]
+        if faults := proofs.shared_faults[function]:
+            proofs.try_positions(function, 4)
+            gaps.append(f"whether it, and its reference too, {' or '.join(faults)}")
+        claim = f"matches its reference {_INPUTS.get(function, 'on any memory')}"
+        examination.record(function, "proved", claim, *gaps)
+        proved.append(f"_{function}")
+    if proved:
+        claim = f"the C of {' and '.join(proved)} matches its reference in each access and result"
+        yield Finding("proved", f"{claim}, {examination.program.coverage}", of_steps=False)

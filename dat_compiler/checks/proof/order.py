@@ -55,7 +55,7 @@ def prove_functions(examination: Examination, base: int = 0) -> Iterator[Finding
     if family != "tally":
         functions.prove_init(examination, base)
     if family == "words":
-        functions.prove_ranks(examination, base)
+        yield from functions.prove_ranks(examination, base)
     else:
         yield from functions.prove_routines(examination, base)
 
