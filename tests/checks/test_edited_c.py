@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from support import edited, sample
+from support import edited, mostly_long, sample
 
 import dat_compiler as dc
 
@@ -13,23 +13,27 @@ PREV = NEXT.replace("next", "prev")
 STUCK = "static const counter_cell s[7] = {1, 0, 0, 2}; if (!memcmp(x, s, sizeof s)) { return 0; }"
 
 
+def long(*case):
+    return pytest.param(*case, marks=pytest.mark.long)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "failure"),
     [
-        (PREV, PREV + "return counter_next(x);", "counter_prev"),
+        long(PREV, PREV + "return counter_next(x);", "counter_prev"),
         (NEXT, NEXT + "volatile int spy = x[6];", "reads a cell that its reference does not"),
-        (NEXT, NEXT + "volatile int spy = x[1];", "more reads or writes"),
+        long(NEXT, NEXT + "volatile int spy = x[1];", "more reads or writes"),
         (NEXT, NEXT + "x[7] = 0;", "outside the word"),
         (NEXT, NEXT + "\n#ifdef __arm__\nreturn 0;\n#endif\n", "__arm__ is defined"),
         (NEXT, NEXT + "__builtin_trap();", "crashes"),
-        pytest.param(NEXT, NEXT + "for (;;) {}", "does not return", marks=pytest.mark.long),
-        (NEXT, "#include <string.h>\n" + NEXT + STUCK, "counter_next"),
+        long(NEXT, NEXT + "for (;;) {}", "does not return"),
+        long(NEXT, "#include <string.h>\n" + NEXT + STUCK, "counter_next"),
         (NEXT, NEXT + "if (200 * 200 < 0) { return 0; }", "overflows.* 16 bits"),
-        ("if (target > 2u)", "if ((target & 127u) > 2u)", "The C reads .* The reference reads"),
+        long("if (target > 2u)", "if ((target & 127u) > 2u)", "The C reads .* The reference reads"),
         ("(counter_cell)0u;", "(counter_cell)1u;", "counter_init"),
         ("    *position =", "if (count == 1354u) { return 0; }\n    *position =", "_rank"),
-        ("position > COUNTER_LAST", "position - 1u > COUNTER_LAST", "counter_unrank"),
-        ("w[COUNTER_CELLS];", "w[COUNTER_CELLS - 1];", "counter_rank|crashes"),
+        long("position > COUNTER_LAST", "position - 1u > COUNTER_LAST", "counter_unrank"),
+        long("w[COUNTER_CELLS];", "w[COUNTER_CELLS - 1];", "counter_rank|crashes"),
     ],
 )
 def test_broken_c_is_rejected(old, new, failure, tmp_path):
@@ -51,10 +55,12 @@ def test_a_failure_shows_the_word_and_both_results(tmp_path):
     ("new", "named"),
     [
         (NEXT + '__asm__ volatile("" ::: "memory");', "inline assembly"),
-        ("#include <stdlib.h>\n" + NEXT + 'if (getenv("NO_SUCH_NAME")) { return 0; }', "getenv"),
-        ("int off;\n" + NEXT + "if (off) { return 0; }", "variable off"),
+        long(
+            "#include <stdlib.h>\n" + NEXT + 'if (getenv("NO_SUCH_NAME")) { return 0; }', "getenv"
+        ),
+        long("int off;\n" + NEXT + "if (off) { return 0; }", "variable off"),
         (NEXT + "static long calls; if (++calls == 1L << 30) return -1;", "variable calls"),
-        (NEXT + "goto on; on:;", "goto at counter.c:"),
+        long(NEXT + "goto on; on:;", "goto at counter.c:"),
     ],
 )
 def test_what_cannot_be_followed_lowers_the_claim(new, named, tmp_path):
@@ -82,7 +88,9 @@ def test_every_constant_in_the_header_is_checked(tmp_path):
         assert f"COUNTER_{found[1]} is" in dc.verify(counter, source=source).failure
 
 
-@pytest.mark.parametrize("function", ["next", "prev", "init", "rank", "unrank", "add"])
+@pytest.mark.parametrize(
+    "function", mostly_long(["next", "prev", "init", "rank", "unrank", "add"], ["add"])
+)
 def test_a_hook_whose_failure_is_lost(function, tmp_path):
     counter = sample("ring_strided")
     code = dc.generate(counter, storage="hooks")

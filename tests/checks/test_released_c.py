@@ -8,7 +8,7 @@ from support import ROOT, mostly_long
 import dat_compiler as dc
 
 
-@pytest.mark.parametrize("name", mostly_long(["boots", "odo", "code"], ["odo", "code"]))
+@pytest.mark.parametrize("name", mostly_long(["boots", "odo", "code"], ["odo"]))
 def test_released_c_with_ordinary_edits(name, tmp_path):
     shutil.copytree(ROOT / "tests/stored/released", tmp_path, dirs_exist_ok=True)
     (tmp_path / "config.h").write_text("#ifndef CONFIG_H\n#define CONFIG_H\n#define HZ 8\n#endif\n")

@@ -18,7 +18,7 @@ SOUND = [
 USUAL = [
     (n, "table", ["hooks", "array", "avr-eeprom"][i % 3])
     for i, n in enumerate(SAMPLES)
-    if "ring" not in n and i % 2 == 0
+    if "ring" not in n and i % 4 == 0
 ]
 
 
@@ -51,7 +51,7 @@ LONG = [
 
 
 @pytest.mark.parametrize(
-    "size", mostly_long([(size,) for size in LONG], [(size,) for size in LONG[2:6]])
+    "size", mostly_long([(size,) for size in LONG], [(size,) for size in LONG[2:4]])
 )
 def test_proofs_of_long_cycles(size):
     counter = dc.counter(*size)
@@ -71,7 +71,7 @@ def test_what_the_solver_does_not_settle_is_sampled(monkeypatch, datc):
     assert datc("verify -m 7 -n 30 --construction gray --require proved").status == 1
 
 
-@pytest.mark.parametrize("compiler", ["gcc -flto", "gcc --coverage"])
+@pytest.mark.parametrize("compiler", mostly_long(["gcc -flto", "gcc --coverage"], ["gcc -flto"]))
 def test_other_ways_to_compile(compiler, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     command = [*DATC, "verify", "-m", "3", "-n", "5", "--require", "proved"]

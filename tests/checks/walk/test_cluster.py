@@ -28,6 +28,7 @@ def test_a_cluster_survives_the_loss_of_a_worker(cluster):
     assert len(client.nthreads()) == 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("lost", "message"), [(slice(1, 3), "no worker"), (slice(1), "scheduler")])
 def test_the_loss_of_a_whole_cluster_is_an_error(lost, message, cluster, monkeypatch, capfd):
     client, processes = cluster

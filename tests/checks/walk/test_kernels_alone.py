@@ -56,6 +56,7 @@ def test_a_wrong_unrank_cannot_produce_a_pass(kernel, monkeypatch):
         walk_alone(kernel)
 
 
+@pytest.mark.long
 def test_a_counter_that_never_returns_is_reported():
     unknown = dc.from_gates([3] * 11, dc.counter(3, 14)._design.numbering.program.gates)
     with pytest.raises(CheckError, match="has not returned"):
