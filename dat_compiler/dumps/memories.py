@@ -96,6 +96,18 @@ class Place:
             )
         raise InputError(problem)
 
+    def first_data_after(self, contents: Contents, blank: int) -> int | None:
+        """Give the first address from this place on, in the same memory, that is not blank."""
+        start, spacing = self._start_and_spacing(contents.segments, 1)
+        end = next(memory.stop for memory in _memories(contents.segments) if start in memory)
+        for address, data in contents.segments:
+            skipped = max(0, start - address)
+            stored = data[skipped::spacing]
+            blanks = len(stored) - len(stored.lstrip(bytes([blank])))
+            if blanks < len(stored) and address < end:
+                return address + skipped + blanks * spacing
+        return None
+
     def bytes_in(self, contents: Contents, size: int, stride: int) -> bytes:
         """Give the first of every `stride` bytes, among the `size` bytes at this place."""
         segments = contents.segments
@@ -111,7 +123,7 @@ class Place:
         if len(found) < len(addresses):
             raise InputError(
                 f"{self.path} has no byte at 0x{addresses[len(found)]:X}, where a cell should be; "
-                f"it holds {_spans(_memories(segments)) or 'no bytes'}. Check --base, and dump "
-                "blank bytes too"
+                f"it holds {_spans(_memories(segments)) or 'no bytes'}. Give the counter's "
+                "full address as --base, and dump blank bytes too"
             )
         return bytes(found)

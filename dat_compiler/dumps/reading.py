@@ -190,6 +190,20 @@ def _is_raw_after_all(file: DumpFile, raw: Reading) -> bool:
     return has_pattern or cannot_be_text or file.is_mostly_binary
 
 
+def _warn_if_blank_beside_data(reading: Reading) -> None:
+    """Blank memory is count 0, so a forgotten --base would give that count without a word."""
+    blank = reading.design.family.blank
+    if blank is None or reading.place.base or set(reading.stored) != {blank}:
+        return
+    address = reading.place.first_data_after(reading.contents, blank)
+    if address is not None:
+        message = (
+            f"the memory at --base 0 in {reading.place.path} is blank, which is count 0, but there "
+            f"is data at 0x{address:X}. If the counter is not at 0, give its address as --base"
+        )
+        warnings.warn(message, DatWarning, stacklevel=4)
+
+
 def read_word(
     design: Design, memory: Memory, path: PathLike, base: int, format: str | None
 ) -> Word:
@@ -216,4 +230,5 @@ def read_word(
                 "--format text"
             )
         return raw.word
+    _warn_if_blank_beside_data(chosen)
     return word

@@ -64,6 +64,16 @@ def _ecc_warning(design: Design, data: bytes, part: Preset | None) -> Iterator[s
     )
 
 
+def _below_rp_flash(base: int, family: int | None) -> str | None:
+    """Say so if an RP2040's or RP2350's offset in flash has been given in place of an address."""
+    if family is None or family not in _RP_FAMILIES or base >= _RP_FLASH:
+        return None
+    return (
+        f"--base 0x{base:X} is below this chip's flash, which begins at 0x{_RP_FLASH:X}; for "
+        f"that offset in it, give --base 0x{_RP_FLASH + base:X}"
+    )
+
+
 def _uf2_file(data: bytes, base: int | None, family: int | None, blank: int) -> ImageFile:
     """Encode UF2, with blank bytes that fill up the first and last block."""
     if base is None:
@@ -73,11 +83,8 @@ def _uf2_file(data: bytes, base: int | None, family: int | None, blank: int) -> 
         notes.append(
             "warning: most boot loaders ignore a UF2 file with no family ID; give --family"
         )
-    elif whole("--family", family, 0, 2**32 - 1) in _RP_FAMILIES and base < _RP_FLASH:
-        raise InputError(
-            f"--base 0x{base:X} is below this chip's flash, which begins at 0x{_RP_FLASH:X}; for "
-            f"that offset in it, give --base 0x{_RP_FLASH + base:X}"
-        )
+    elif problem := _below_rp_flash(base, whole("--family", family, 0, 2**32 - 1)):
+        raise InputError(problem)
     before = base % uf2.PAYLOAD
     after = -(base + len(data)) % uf2.PAYLOAD
     padded = bytes([blank]) * before + data + bytes([blank]) * after
@@ -101,13 +108,21 @@ def _raw_file(data: bytes, base: int | None, path: Path) -> ImageFile:
     return ImageFile(data, [note])
 
 
-def _record_file(data: bytes, base: int | None, format: str) -> ImageFile:
+def _record_file(data: bytes, base: int | None, format: str, part: Preset | None) -> ImageFile:
     import bincopy
 
     records = bincopy.BinFile()
     records.add_binary(data, base or 0)
     text = records.as_ihex(16) if format == "ihex" else records.as_srec()
-    return ImageFile(text.encode(), [])
+    notes = []
+    if base is None:
+        notes.append(
+            "note: the image is for address 0. The counter file does not record an address, so "
+            "give --base if the counter lies elsewhere"
+        )
+    elif part is not None and (problem := _below_rp_flash(base, part.uf2_family)):
+        notes.append(f"warning: {problem}")
+    return ImageFile(text.encode(), notes)
 
 
 def image_file(
@@ -140,5 +155,5 @@ def image_file(
     elif format == "raw":
         file = _raw_file(data, base, path)
     else:
-        file = _record_file(data, base, format)
+        file = _record_file(data, base, format, part)
     return ImageFile(file.content, [*file.notes, *_ecc_warning(design, data, part)])

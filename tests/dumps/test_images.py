@@ -94,5 +94,28 @@ def test_a_raw_image_says_where_it_belongs_and_how_to_read_it(datc):
     ],
 )
 def test_the_warning_about_ecc(layout, advice, datc):
-    warning = datc(f"image {layout} -o k.hex").err
+    warning = datc(f"image {layout} --base 0 -o k.hex").err
     assert ("ECC" in warning and advice in warning) if advice else warning == ""
+
+
+def test_an_image_without_an_address_says_so(datc):
+    assert "for address 0" in datc("image --part atmega328p -n 16 --count 5 -o k.eep").err
+    assert datc("image --part atmega328p -n 16 --count 5 -o other.eep --base 0").err == ""
+
+
+def test_an_offset_in_place_of_a_picos_address_is_noticed(datc):
+    done = datc("image --part rp2040 --count 5 --base 0x1FB000 -o k.hex")
+    assert done.status == 0 and "--base 0x101FB000" in done.err
+    assert datc(f"image {PICO} --count 5 -o other.hex").err == ""
+
+
+@pytest.mark.parametrize(("part", "cells"), [("atmega328p", 16), ("rp2040", None)])
+def test_a_forgotten_base_does_not_give_count_0_in_silence(part, cells, datc, tmp_path):
+    memory = dc.image(dc.counter(None, cells, part=part), 1234)
+    (tmp_path / "chip.bin").write_bytes(b"\xff" * 0x4000 + memory)
+    (tmp_path / "blank.bin").write_bytes(b"\xff" * 0x4000)
+    rank = f"rank --part {part} {f'-n {cells}' if cells else ''} --dump"
+    forgotten = datc(f"{rank} chip.bin")
+    assert forgotten.out == "0\n" and "there is data at 0x4000" in forgotten.err
+    assert datc(f"{rank} chip.bin --base 0x4000") == (0, "1234\n", "")
+    assert datc(f"{rank} blank.bin") == (0, "0\n", "")
