@@ -28,7 +28,10 @@ def base_of(memory: Memory, base: int | None) -> int | None:
     """Give the first address of the word, for the one storage whose C holds an address."""
     if memory.storage != "avr-eeprom":
         if base is not None:
-            raise InputError(f"--base is for --storage avr-eeprom, not {memory.storage}")
+            raise InputError(
+                f"--base is for --storage avr-eeprom, and this C has the storage {memory.storage}, "
+                "which holds no address. With --port, NAME_port.h says how to place the counter"
+            )
         return None
     base = whole("--base", 0 if base is None else base, 0)
     if base + memory.size > _AVR_ADDRESSES:

@@ -25,12 +25,12 @@ def add_size(command: Any, required: bool = False) -> None:
     add("-n", "--cells", type=size, metavar="N", help=cells, required=required)
 
 
-def add_demands(command: Any, for_what: str = "") -> None:
+def add_demands(command: Any, remark: str = "") -> None:
     """Add --writes and --every-word to a command, or to a group of its options."""
     add = command.add_argument
-    few_writes = f"{for_what}only counters that write at most W cells in a step"
+    few_writes = f"only counters that write at most W cells in a step{remark}"
     add("--writes", type=number, metavar="W", help=few_writes)
-    all_words = f"{for_what}only counters that visit every word"
+    all_words = f"only counters that visit every word{remark}"
     add("--every-word", action="store_true", default=None, help=all_words)
 
 
@@ -45,7 +45,7 @@ def add_counter(command: ArgumentParser) -> None:
     kinds = "the kind of counter: %(choices)s (default: auto, unless another option implies one)"
     add("--construction", metavar="NAME", type=str.lower, choices=names, help=kinds)
     add("--need-rank", action="store_true", help="only counters whose C has _rank and _unrank")
-    add_demands(group, "implies best: ")
+    add_demands(group, " (implies --construction best)")
     for name, option in OPTIONS.items():
         purpose = f"for {' and '.join(owners(name))}: {option.help}"
         add(f"--{name}", type=KINDS[option.kind], metavar=option.metavar, help=purpose)

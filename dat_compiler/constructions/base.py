@@ -76,7 +76,10 @@ def sized(m: int | None, n: int | None) -> Parameters:
 
 def _given(name: str, value: object, low: int, high: int) -> int:
     if value is None:
-        raise InputError(f"{name} is missing; for example -m 3 -n 20, or give a counter file")
+        raise InputError(
+            f"{name} is missing; give a size such as -m 3 -n 20, a memory such as --part esp32, "
+            "or a counter file"
+        )
     return whole(name, value, low, high)
 
 
@@ -106,7 +109,7 @@ def start_of(parameters: Parameters, radices: Word) -> Word:
     return checked_word(parameters.get("start", [0] * len(radices)), radices, "start")
 
 
-SPARE = Option("spare", "number", "T", "a longer pointer, which misses at most 2^-T of the words")
+SPARE = Option("spare", "number", "T", "read more cells, and miss at most 2^-T of the words")
 
 
 def spare_of(parameters: Parameters) -> int:

@@ -72,7 +72,7 @@ PART = Option(
     "part",
     "text",
     "NAME",
-    "take the memory's figures from a known part, such as esp32, rp2040 or atmega328p",
+    f"take the memory's figures from a known part: {', '.join(PRESETS)}",
     owner=_construction_for,
 )
 

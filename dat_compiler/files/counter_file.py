@@ -55,6 +55,11 @@ def read(path: PathLike) -> Definition:
     except RecursionError:
         raise LimitError(f"{path} is nested too deeply to be a counter file") from None
     except ValueError as error:
+        if Path(path).suffix.lower() in (".c", ".h"):
+            raise InputError(
+                f"{path} is C, and not a counter file; give the .json file that `datc generate` "
+                "wrote beside it"
+            ) from None
         raise InputError(f"{path} is not valid JSON: {error}; mend it, {advice}") from None
     if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
         raise InputError(f'{path} is not a counter file: it lacks "format": "{FORMAT}"; {advice}')

@@ -104,7 +104,7 @@ def write_files(
                 shutil.copymode(target, staged[target])
         notes = []
         for path, target in to_keep.items():
-            notes.append(f"{path} held something else, which is kept as {_keep_aside(target).name}")
+            notes.append(f"{path} existed; its old content is kept as {_keep_aside(target).name}")
         for path, temporary in staged.items():
             temporary.replace(path)
     except OSError as error:

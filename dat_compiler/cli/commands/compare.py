@@ -32,7 +32,10 @@ def run(options: Namespace) -> None:
 
 def _as_text(result: Result) -> str:
     rows: list[list[object]] = []
-    notes = [f"The floor is {result['floor']} reads. auto picks {result['auto']}."]
+    notes = [
+        f"The floor is {result['floor']} reads: with fewer, no tree can reach every cell.",
+        f"With only -m and -n, the other commands use {result['auto']}.",
+    ]
     for row in result["counters"]:
         if "refusal" in row:
             planned = row.get("planned_reads")

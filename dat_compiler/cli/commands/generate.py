@@ -4,9 +4,10 @@ from argparse import ArgumentParser, Namespace
 
 import dat_compiler as dc
 
+from ...errors import InputError
 from ...ports.platforms import PORTS
 from ..console import tell
-from ..options import add_counter, add_style_and_storage, chosen_counter
+from ..options import add_counter, add_style_and_storage, choosers, chosen_counter
 from ..text import print_result
 from ..typed import number, size
 
@@ -39,6 +40,8 @@ def add_options(command: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     """Write the C and the counter file, and print their paths."""
+    if options.port and options.file is None and not choosers(options):
+        raise InputError("--port needs to know the flash; give --part too, such as --part rp2040")
     passed = ("style", "storage", "base", "functions", "position_bits", "port")
     code = dc.generate(
         chosen_counter(options), options.name, **{key: getattr(options, key) for key in passed}

@@ -48,23 +48,25 @@ def _lifetime(facts: Result, wear: str) -> str:
         shown_years = shown_value(years) if years > 0.1 else f"{years:.2g}"
         text += f", which is {shown_years} years at that rate"
     if facts.get("length") and int(facts["length"]) < lifetime * (amount or 1):
-        text += "; the count wraps before that"
+        text = f"the count wraps after {brief(int(facts['length']))}; the memory would last {text}"
     return text
 
 
 def _flash_info(facts: Result) -> list[tuple[str, object]]:
     counts = facts["counts_per_erase"]
     ceiling = facts["ceiling"]
-    per_erase = f"{counts:,} counts, {counts / ceiling:.1%} of the ceiling of {ceiling:,}"
+    per_erase = f"{counts:,} counts, in a page that has room for {ceiling:,} programs"
     if facts["amount"]:
         saves = facts["saves_per_erase"]
         per_erase = f"{saves:,} {'save' if saves == 1 else 'saves'} of {facts['amount']:,}"
+    unit = "1 byte" if facts["unit"] == 1 else f"{facts['unit']} bytes"
+    times = "once" if facts["programs"] == 1 else f"up to {facts['programs']} times"
     return [
         (
             "memory",
             f"{facts['pages']:,} pages of {facts['page']:,} bytes, blank 0x{facts['erased']:02X}",
         ),
-        ("unit", f"bytes: {facts['unit']}; programs between erases: {facts['programs']}"),
+        ("unit", f"{unit}, programmed {times} between erases"),
         ("per erase", per_erase),
         ("lifetime", _lifetime(facts, "erases a page")),
     ]
@@ -81,15 +83,17 @@ def _cells_info(facts: Result) -> list[tuple[str, object]]:
         if facts["length_is_walked"]:
             extent += " (walked, not proved)"
     share = f"cell {facts['busiest_cell']} takes {100 * facts['busiest_share']:.3g}% of the writes"
-    ways = f"; next {facts['next_reads']}, prev {facts['prev_reads']}"
+    each_way = f"next {facts['next_reads']}, prev {facts['prev_reads']}"
+    fewest = f"any tree needs {facts['floor']} to reach every cell"
+    counted_over = "a whole period" if facts["wear_evidence"] == "walked" else "the first steps"
     return [
         ("cells", f"{facts['cells']:,}, of {letters} letters"),
         ("length", extent),
-        ("reads", f"{facts['reads']} (the floor is {facts['floor']}){ways}"),
-        ("writes", facts["writes"]),
+        ("reads", f"{facts['reads']} in a step ({each_way}); {fewest}"),
+        ("writes", f"{facts['writes']} in a step"),
         ("start", textwrap.shorten(spaced(facts["start"]), 86, placeholder=" ...")),
         ("_rank in C", facts["c_rank"]),
-        ("wear", f"{share}, and none takes more ({facts['wear_evidence']})"),
+        ("wear", f"{share}, and none takes more (counted over {counted_over})"),
         ("lifetime", _lifetime(facts, "writes a cell")),
     ]
 

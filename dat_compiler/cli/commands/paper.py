@@ -10,6 +10,11 @@ from ..text import Result, print_result, table
 
 PURPOSE = "print the paper's table beside measured figures, and how to check each theorem"
 
+_ABOUT_THEOREMS = """\
+Each command below checks one instance of a result. Its last line gives the length, reads and writes
+to hold against the claim. q is the number of letters, and r the cells of the pointer, which says
+what the next step does. `datc search` needs the package's `search` extra."""
+
 
 def add_options(command: ArgumentParser) -> None:
     """Add the options of `datc paper`."""
@@ -28,7 +33,8 @@ def run(options: Namespace) -> None:
 
 
 def _as_text(result: Result) -> str:
-    return "\n\n".join([_comparison(result), *map(_theorem, result["theorems"])])
+    theorems = map(_theorem, result["theorems"])
+    return "\n\n".join([_comparison(result), _ABOUT_THEOREMS, *theorems])
 
 
 def _theorem(theorem: Result) -> str:
@@ -54,6 +60,6 @@ def _comparison(result: Result) -> str:
     return (
         'Left: Chakraborty, Das, Koucký and Saurabh, "Optimal Quasi-Gray Codes: The Alphabet '
         f'Matters".\nRight: `next` in the trees built here at n = {result["cells"]}. A * marks a '
-        "counter that is ours, and not the\nauthors' own. Bose's row is set at t = 1, and Brodal's "
-        "at t = 3.\n\n" + table((*heads, "writes"), rows)
+        "counter that is ours, and not the\nauthors' own. Where a row has a free parameter t, it "
+        "is 1 for Bose's and 3 for Brodal's.\n\n" + table((*heads, "writes"), rows)
     )

@@ -23,7 +23,7 @@ from .routines import TallyRoutines, routines
 OPTIONS = (
     PART,
     Option("page", "size", "BYTES", "what one erase clears", True),
-    Option("pages", "number", "N", "how many of those it takes (default: 2)"),
+    Option("pages", "number", "N", "how many pages to use (default: 2)"),
     Option("unit", "size", "BYTES", "the least that one program writes"),
     Option("programs", "number", "K", "programs of a unit between erases (default: 1)"),
     ERASED,
