@@ -175,6 +175,14 @@ class Machine:
                 self.narrowed[a] = narrow
 
     @contextmanager
+    def narrowing(self) -> Iterator[None]:
+        """Forget afterwards what is assumed inside."""
+        before = self.narrowed
+        self.narrowed = dict(before)
+        yield
+        self.narrowed = before
+
+    @contextmanager
     def nowhere(self) -> Iterator[None]:
         """Run what is inside on no path, so that it leaves no trace."""
         before = self.guard, self.store, self.reads, self.writes

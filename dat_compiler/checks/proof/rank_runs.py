@@ -2,12 +2,13 @@
 
 Two things keep the terms small, and the same in every data model.
 
-A loop is unrolled only while its test is known. From then on it is *summarised*: each variable that
-it changes gets an unknown value, one round is run from there, and the code after the loop goes on
-from the paths that leave. The reference's run finds a range for each such variable, and the other
-runs take their values from it, in the order of declaration. If two loops begin in the same state,
-and one round from any common state ends in the same way, then by induction they stay in step. So
-the unknowns may stand for the state in which both begin any round, and so also their last.
+A loop is unrolled while its test is known, or if it counts through a few known numbers. Any other
+is *summarised*: each variable that it changes gets an unknown value, one round is run from there,
+and the code after the loop goes on from the paths that leave. The reference's run finds a range for
+each such variable, and the other runs take their values from it, in the order of declaration. If
+two loops begin in the same state, and one round from any common state ends in the same way, then by
+induction they stay in step. So the unknowns may stand for the state in which both begin any round,
+and so also their last.
 
 An `unsigned` wraps at a width that depends on the target. Where a value's range is too loose to
 show that it fits 16 bits, the solver is asked. If it does fit, every data model gets the same term.
@@ -16,6 +17,7 @@ show that it fits 16 bits, the solver is asked. If it does fit, every data model
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from ...csource.c_types import IntType, Pointer
@@ -31,9 +33,11 @@ from ...logic.terms import Term, Value
 
 Place = tuple[Any, int]  # a variable's key in the store, and the index of an element
 State = dict[Place, Value]
+Range = tuple[int, int]
 
 _LARGEST_16_BIT = 2**16 - 1
 _MOST_ROUNDS = 2**16  # of all loops in one run
+_MOST_OPEN_ROUNDS = 64  # of a loop that is unrolled though its test is not known
 _MOST_EXITS = 2**10  # from one loop that is unrolled
 
 
@@ -82,8 +86,19 @@ class Fault(NamedTuple):
     what: str
 
 
-def _hull(*ranges: tuple[int, int]) -> tuple[int, int]:
+def _hull(*ranges: Range) -> Range:
     return min(low for low, _ in ranges), max(high for _, high in ranges)
+
+
+def _widened(old: Range, new: Range, ctype: IntType) -> Range:
+    """Move each end that has grown far out. A count first goes to where one more cannot wrap."""
+    low, high = new
+    if low < old[0]:
+        low = min(low, ctype.low)
+    if high > old[1]:
+        is_small_count = ctype.depends_on and high < _LARGEST_16_BIT
+        high = _LARGEST_16_BIT - 1 if is_small_count else max(high, ctype.high)
+    return low, high
 
 
 class RankRun(Execution):
@@ -99,6 +114,7 @@ class RankRun(Execution):
         self.on_loop = self._run_loop
         self.rounds_left = _MOST_ROUNDS
         self._loops_begun = 0
+        self._open_loops = 0  # those met so far whose test was not known
         self._trial_depth = 0
         self._loose: set[Value] = set()  # these may have wrapped, and are not asked about again
         self._assigned: list[Any] = []  # the key of each variable that is written, in turn
@@ -115,7 +131,8 @@ class RankRun(Execution):
             return super().fitted(value, ctype)
         is_loose = value.low < 0 or value.high > _LARGEST_16_BIT
         has_16_bits_somewhere = ctype.low == 0 and ctype.depends_on & {INT, SIZE}
-        if is_loose and has_16_bits_somewhere and value not in self._loose:
+        is_worth_asking = not self._trial_depth and value not in self._loose
+        if is_loose and has_16_bits_somewhere and is_worth_asking:
             outside = t.bit_or(t.lt(value, 0), t.lt(_LARGEST_16_BIT, value))
             if self.questions.never(outside, self.machine.guard):
                 value = t.clamp(value, 0, _LARGEST_16_BIT)
@@ -140,7 +157,7 @@ class RankRun(Execution):
                 if before != machine.store:
                     raise UnsupportedError("a loop whose test changes a variable or reads memory")
                 self.statement = loop.node
-                self._summarise(loop)
+                self._run_open_loop(loop)
             elif test:
                 self.rounds_left -= 1
                 if self.rounds_left < 0 or len(self.exits["Break"]) > _MOST_EXITS:
@@ -149,6 +166,48 @@ class RankRun(Execution):
             else:
                 break
         return True
+
+    def _run_open_loop(self, loop: Loop) -> None:
+        """Run a loop whose test is not known."""
+        self._open_loops += 1
+        with self._trial(loop):
+            is_short = self._unrolls(loop)
+        if not (is_short and self._unrolls(loop)):
+            self._summarise(loop)
+
+    def _tested_round(self, loop: Loop) -> None:
+        test = loop.test()
+        loop.leave(t.negation(test))
+        self.machine.assume(test, True)
+        loop.round()
+
+    def _unrolls(self, loop: Loop) -> bool:
+        """Unroll a short loop that counts in known numbers. Give up if the loop is not such."""
+        machine = self.machine
+        open_loops = self._open_loops
+        with machine.narrowing():
+            for _ in range(_MOST_OPEN_ROUNDS):
+                before = self._state()
+                self._tested_round(loop)
+                if not machine.running:
+                    return True
+                counts = any(
+                    type(value) is type(before.get(place)) is int and value != before[place]
+                    for place, value in self._state().items()
+                )
+                if not counts or self._open_loops != open_loops:
+                    break
+        return False
+
+    @contextmanager
+    def _trial(self, loop: Loop) -> Iterator[None]:
+        """Take back all that happens inside. The solver is not asked meanwhile."""
+        depends_on = set(self.depends_on)
+        self._trial_depth += 1
+        with loop.trial():
+            yield
+        self._trial_depth -= 1
+        self.depends_on = depends_on
 
     def _state(self) -> dict[Place, Any]:
         variables = (each for each in self.machine.store.items() if each[0] in self.element_types)
@@ -163,13 +222,8 @@ class RankRun(Execution):
         before = self._state()
         accesses = len(machine.reads) + len(machine.writes)
         assigned_before = len(self._assigned)
-        narrowed = machine.narrowed
-        test = loop.test()
-        loop.leave(t.negation(test))
-        machine.narrowed = dict(narrowed)
-        machine.assume(test, True)
-        loop.round()
-        machine.narrowed = narrowed
+        with machine.narrowing():
+            self._tested_round(loop)
         self.statement = loop.node
         if len(machine.reads) + len(machine.writes) != accesses:
             raise UnsupportedError("a loop of unknown length that reads or writes the word")
@@ -185,55 +239,58 @@ class RankRun(Execution):
             raise UnsupportedError("a loop that moves a pointer, or gives a first value")
         return {place: after[place] for place in changed}
 
-    def _tried_round(self, loop: Loop, state: State) -> tuple[State, Value]:
-        """Run a round and take it back. Return its values, and the truth that it is completed."""
-        self._trial_depth += 1
-        with loop.trial():
-            after = self._round(loop, state)
-            goes_on = self.machine.guard
-        self._trial_depth -= 1
-        return after, goes_on
+    def _closed_round(self, loop: Loop, label: str) -> tuple[State, State, Value]:
+        """Find ranges that no round leaves, and return such a round: its start, end and guard.
+
+        The ranges begin as those of the first values, and grow by what each round gives. A range
+        that has to grow twice is widened, so that few rounds are needed.
+        """
+        first = self._state()
+        ranges: dict[Place, Range] = {}
+        growths: Counter[Place] = Counter()
+        while True:
+            before = {
+                place: t.unknown(f"{label} trial {index}", high, low)
+                for index, (place, (low, high)) in enumerate(ranges.items())
+            }
+            with self._trial(loop):
+                after = self._round(loop, before)
+                goes_on = self.machine.guard
+            grown = {}
+            for place, value in after.items():
+                old = ranges.get(place, t.bounds(first[place]))
+                grown[place] = _hull(old, t.bounds(value))
+                if grown[place] != old:
+                    growths[place] += 1
+                    if growths[place] > 1:
+                        grown[place] = _widened(old, grown[place], self.element_types[place[0]])
+            if grown == ranges:
+                return before, after, goes_on
+            ranges = grown
 
     def _any_state(self, loop: Loop, label: str) -> State:
         """Give each variable that the loop changes a term for its value before any round.
 
-        The ranges begin as the first values', and grow until a round stays inside them. An end that
-        has to move twice goes to the end of its type. The results of that last round then give a
-        tighter range, since each value is either the first or the result of a round.
+        That value is either the first or the result of a round, which gives its range. A variable
+        that only counts up, or only down, also stays on that side of its first value.
         """
         first = self._state()
-        ranges: dict[Place, tuple[int, int]] = {}
-        moves: Counter[Place] = Counter()
-        while True:
-            state = {
-                place: t.unknown(f"{label} trial {index}", high, low)
-                for index, (place, (low, high)) in enumerate(ranges.items())
-            }
-            after, goes_on = self._tried_round(loop, state)
-            grown = {}
-            for place, value in after.items():
-                old = ranges.get(place, t.bounds(first[place]))
-                low, high = _hull(old, t.bounds(value))
-                moves[place] += (low, high) != old
-                if moves[place] > 1:
-                    ctype = self.element_types[place[0]]
-                    low = min(low, ctype.low) if low < old[0] else low
-                    high = max(high, ctype.high) if high > old[1] else high
-                grown[place] = (low, high)
-            if grown == ranges:
-                break
-            ranges = grown
-        result = {}
+        before, after, goes_on = self._closed_round(loop, label)
+        state = {}
         for index, (place, value) in enumerate(after.items()):
+            name = f"{label} variable {index}"
             start = first[place]
             low, high = _hull(t.bounds(start), t.bounds(value))
-            result[place] = t.unknown(f"{label} variable {index}", high, low)
-            is_counted = isinstance(start, Term) and self.element_types[place[0]].depends_on
-            if is_counted and self.questions.never(t.lt(value, state[place]), goes_on):
-                # It never falls, so it is its first value or a greater result of a round.
-                later = t.unknown(f"{label} variable {index}", max(low, t.bounds(value)[1]), low)
-                result[place] = t.ite(t.lt(later, start), start, later)
-        return result
+            state[place] = t.unknown(name, high, low)
+            is_count = isinstance(start, Term) and self.element_types[place[0]].depends_on
+            if not is_count or self.leader or self._trial_depth:
+                continue
+            if self.questions.never(t.lt(value, before[place]), goes_on):
+                later = t.unknown(name, max(low, t.bounds(value)[1]), low)
+                state[place] = t.ite(t.lt(later, start), start, later)
+            elif self.questions.never(t.lt(before[place], value), goes_on):
+                state[place] = t.ite(t.lt(start, state[place]), start, state[place])
+        return state
 
     def _summarise(self, loop: Loop) -> None:
         """Run a loop as one round from any state."""
