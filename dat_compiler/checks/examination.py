@@ -41,6 +41,7 @@ class Examination:
         self.method = "proof"
         self.figures: dict[str, Any] = {}  # the report's length, reads and writes
         self.warnings: list[str] = []
+        self.base = 0  # the address of the first cell, once the C is compiled
         self.rows: dict[str, Row] = {}
         # A 16-bit size_t cannot index a larger word. Offsets in flash have 32 bits everywhere.
         fits_16_bits = self.subject.memory.size <= 2**16 or self.design.flash
@@ -86,6 +87,11 @@ class Examination:
         shared = ["your target's compiler"]
         if self.subject.memory.storage in ("hooks", "avr-eeprom"):
             shared.append("your hooks or driver, and the device")
+        if self.subject.memory.storage == "avr-eeprom":
+            place = f"{self.base} to {self.base + self.subject.memory.size - 1}"
+            shared.append(
+                f"whether EEPROM addresses {place}, which this C uses, are the right ones"
+            )
         for function in self.subject.functions:
             self.record(function, "sampled", "no check is about it", "all of it")
         rows = (self.rows[function] for function in self.subject.functions)

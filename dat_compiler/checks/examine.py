@@ -89,6 +89,17 @@ def _compile(examination: Examination) -> Probe:
     return built.result()
 
 
+def _note_base(examination: Examination, base: int) -> None:
+    """Moving a counter is allowed, but a device in the field would lose its count."""
+    examination.base = base
+    generated = examination.subject.generated_base
+    if generated not in (None, base):
+        examination.warn(
+            f"the counter is at EEPROM address {base}, but was generated for {generated}. A device "
+            "that holds a count at the old address will lose it"
+        )
+
+
 def _checks_on_cells(examination: Examination) -> Iterator[Finding]:
     """Check a plain counter or a ring. Both are words of cells that step both ways."""
     design = examination.design
@@ -97,6 +108,7 @@ def _checks_on_cells(examination: Examination) -> Iterator[Finding]:
     _check_fingerprint(examination)
     probe = _compile(examination)
     check_header(design, subject, probe.library)
+    _note_base(examination, probe.base)
     steps = Steps(design, subject, examination.program, probe.base)
     yield from proof.prove_steps(examination, steps, probe)
     yield from proof.prove_undoing(examination)

@@ -141,6 +141,15 @@ class Subject:
         """The fingerprint that the header states, if it does."""
         return _macro(self.header, self.name, "FINGERPRINT")
 
+    @property
+    def generated_base(self) -> int | None:
+        """The `--base` of the command that the header's first comment quotes, if there is one."""
+        command = re.search(r"datc generate (?:\\\r?\n|.)*", self.header)
+        if command is None or self.memory.storage != "avr-eeprom":
+            return None
+        base = re.search(r"--base[\s*\\]+(\d+)", command[0])
+        return int(base[1]) if base else 0
+
     @cached_property
     def functions(self) -> list[str]:
         """The members of FUNCTIONS that the header declares or the source exports, in any build."""

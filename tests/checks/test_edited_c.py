@@ -48,6 +48,7 @@ def test_a_failure_shows_the_word_and_both_results(tmp_path):
     failure = dc.verify(counter, source=source).failure
     word = tuple(map(int, re.search(r'the word "([\d ]+)"', failure)[1].split()))
     assert word[3] == 256 and "writes 3 to cell 3" in failure
+    assert "int has" not in failure  # since every target has this fault
     assert f"writes {counter.next(word)[3]} to cell 3" in failure.partition("The reference")[2]
 
 

@@ -67,7 +67,9 @@ def test_proofs_of_long_cycles(size):
 def test_what_the_solver_does_not_settle_is_sampled(monkeypatch, datc):
     monkeypatch.setattr("dat_compiler.logic.solver.WORK", 1000)
     result = datc("verify -m 7 -n 30 --construction gray")
-    assert result.status == 0 and "ran out" in result.out and result.out.endswith("steps sampled\n")
+    assert (
+        result.status == 0 and "ran out" in result.out and "not proved: counter_next" in result.out
+    )
     assert datc("verify -m 7 -n 30 --construction gray --require proved").status == 1
 
 
@@ -75,7 +77,7 @@ def test_what_the_solver_does_not_settle_is_sampled(monkeypatch, datc):
 def test_other_ways_to_compile(compiler, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     command = [*DATC, "verify", "-m", "3", "-n", "5", "--require", "proved"]
-    assert "steps walked" in sh(
+    assert "(walked)" in sh(
         *command, env=os.environ | {"CC": compiler, "GCOV_PREFIX": str(tmp_path)}
     )
 
@@ -103,7 +105,7 @@ def test_a_wide_cell_is_cut_by_the_bits_that_steer_the_step(tmp_path):
     counter, cases = dc.counter(65536, 4, "stitched"), [0]
 
     def progress(stage, done, total):
-        cases.append(done if stage.endswith("cases") else 0)
+        cases.append(done if stage.endswith("by case") else 0)
 
     assert dc.verify(counter, require="proved", progress=progress) and 0 < max(cases) < 1000
     read = "letter = x[0u];"

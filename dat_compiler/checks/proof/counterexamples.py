@@ -8,12 +8,13 @@ the writes. The model shows what the compiled C on this machine cannot, such as 
 """
 
 from contextlib import suppress
+from functools import partial
 from itertools import islice, zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...csource.program import Program
 from ...csource.statements import Execution
-from ...design import Design, require
+from ...design import Design
 from ...errors import CheckError
 from ...logic import terms as t
 from ...logic.machine import Machine, UnsupportedError
@@ -27,6 +28,7 @@ from .conditions import COUNT
 from .frame import Frame
 from .layouts import Cells, layout_of
 from .reference import Reference
+from .targets import affected_targets
 from .trials import DOES_NOT_TAKE, FAILS, READS_FAIL, Call, Trial, trials
 
 _MOST_ACCESSES = 3_000  # in the trials of one function in one build
@@ -132,11 +134,17 @@ def _outcome(status: Value, values: dict[str, Any], device: _Device) -> tuple[st
     outcome = f"returns {status_name(t.bounds(status)[0])}"
     if status == Status.OK:
         outcome += "".join(f", {key.lstrip('*')} {value}" for key, value in seen.items())
-    writes = [
-        f"{bytes(each & 255 for each in data).hex() or 'an erase'} at {offset}"
-        for offset, *data in device.changes
-    ]
+    writes = [_write_in_words(offset, data) for offset, *data in device.changes]
     return outcome, writes
+
+
+def _write_in_words(offset: int, data: list[int]) -> str:
+    if not data:
+        return f"erases the page at {offset}"
+    shown = bytes(each & 255 for each in data).hex(" ").upper()
+    if len(data) == 1:
+        return f"puts 0x{shown} in byte {offset}"
+    return f"puts the bytes {shown} at {offset}"
 
 
 def _described(outcome: tuple[str, list[str]], other: tuple[str, list[str]]) -> str:
@@ -146,16 +154,26 @@ def _described(outcome: tuple[str, list[str]], other: tuple[str, list[str]]) -> 
     pairs = enumerate(zip_longest(writes, other[1]), 1)
     for number, (write, other_write) in pairs:
         if write and write != other_write:
-            return f"{told}, of which number {number} is {write}"
+            return f"{told}, and write {number} {write}"
     return told
 
 
-def _compare(run: Execution, subject: Subject, reference: Reference, trial: Trial) -> None:
+class _Difference(NamedTuple):
+    """What the C does wrong in a trial."""
+
+    fault: str  # a sentence without its full stop
+    trial: Trial  # up to the call that shows it
+    outcomes: str = ""
+
+
+def _difference(
+    subject: Subject, reference: Reference, trial: Trial, run: Execution
+) -> _Difference | None:
+    """Make a trial's calls of the C and of its reference, up to the first that differs."""
     device = run.machine
     assert isinstance(device, _Device)
     design = device.design
     image = bytearray(design.numbering.unrank(trial.start))
-    story = f"from the count {trial.start}, with 0x{trial.filling:02X} in each byte of any state"
     device.image = bytearray(image)
     held: dict[str, Any] = {}  # by the C, between calls
     due: dict[str, Any] = {}
@@ -167,10 +185,10 @@ def _compare(run: Execution, subject: Subject, reference: Reference, trial: Tria
         given |= {key: _filled(value, trial.filling) for key, value in frame.values().items()}
         device.begin(call)
         status = frame.call(given | held)
-        calls = ", ".join(map(str, trial.calls[:done]))
-        circumstances = f"{story}, in the calls {calls}, {run.configuration}"
+        so_far = trial._replace(calls=trial.calls[:done])
         for happens, what in device.faults:
-            require(witness(happens) is None, f"{name} {what}, {circumstances}")
+            if witness(happens) is not None:
+                return _Difference(f"{name} {what}", so_far)
         twin = _Device(design, None)
         twin.image = image
         twin.begin(call)
@@ -180,12 +198,34 @@ def _compare(run: Execution, subject: Subject, reference: Reference, trial: Tria
         found = _outcome(status, values, device)
         expected = _outcome(right.status, expected_values, twin)
         if found != expected:
-            raise CheckError(
-                f"{name} differs from its reference: {circumstances}. "
-                f"The C {_described(found, expected)}. The reference {_described(expected, found)}"
-            )
+            outcomes = f" The C {_described(found, expected)}."
+            outcomes += f" The reference {_described(expected, found)}."
+            return _Difference(f"{name} differs from its reference", so_far, outcomes)
         held |= {key: value for key, value in values.items() if key.startswith("state.")}
         due |= {key: value for key, value in expected_values.items() if key.startswith("state.")}
+    return None
+
+
+def _explained(subject: Subject, reference: Reference, run: Execution, found: _Difference) -> str:
+    """Tell how to reproduce a difference, from a small count if one shows it too."""
+    device = run.machine
+    assert isinstance(device, _Device)
+    new_device = partial(_Device, device.design, device.layout)
+
+    def replayed(trial: Trial, again: Execution) -> _Difference | None:
+        with suppress(_ExhaustedError, UnsupportedError, UndecidedError):
+            return _difference(subject, reference, trial, again)
+        return None
+
+    # A ring's faults mostly depend on the byte that is written next.
+    in_first_lap = found.trial.start % device.design.cells
+    for start in sorted({0, in_first_lap} - {found.trial.start}):
+        again = Execution(run.unit, run.model, new_device())
+        if simpler := replayed(found.trial._replace(start=start), again):
+            found = simpler
+            break
+    targets = affected_targets(run, new_device(), lambda again: bool(replayed(found.trial, again)))
+    return f"{found.fault}{targets}. To reproduce: {found.trial}.{found.outcomes}"
 
 
 def search(
@@ -205,5 +245,6 @@ def search(
         for run in program.executions(name, lambda: _Device(design, layout)):
             with suppress(_ExhaustedError):
                 for trial in islice(trials(design, subject, function, model), most):
-                    _compare(run, subject, reference, trial)
+                    if found := _difference(subject, reference, trial, run):
+                        raise CheckError(_explained(subject, reference, run, found))
             most = _MOST_TRIALS[design.family.name] // 3

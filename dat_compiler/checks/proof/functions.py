@@ -21,6 +21,7 @@ _INPUTS = {
     "get_usage": "for every state",
     "unrank": "for every position",
 }
+_REFERENCE_IS_APART = "whether that reference is right, for which the claims give the evidence"
 
 
 def _attempt(
@@ -63,7 +64,7 @@ def _why_unproved(
 
 def _record_proof(examination: Examination, reference: Reference, function: str) -> None:
     which = "the reference of its release" if examination.is_released else "its reference"
-    gaps = ["whether the reference is right, which the claims above are about"]
+    gaps = [_REFERENCE_IS_APART]
     if examination.is_released:
         gaps = ["whether that reference is right"]
     if function in ("add", "set", "get_usage"):
@@ -115,7 +116,7 @@ def prove_ranks(examination: Examination, base: int) -> Iterator[Finding]:
             proofs.try_positions(function, 12)
             examination.record_unproved(function, why)
             continue
-        gaps = ["whether that reference is right, which the comparison with Python tests"]
+        gaps = [_REFERENCE_IS_APART]
         if faults := proofs.shared_faults[function]:
             proofs.try_positions(function, 4)
             gaps.append(f"whether it, and its reference too, {' or '.join(faults)}")

@@ -41,7 +41,7 @@ def prove_steps(examination: Examination, steps: Steps, probe: Probe) -> Iterato
 def prove_undoing(examination: Examination) -> Iterator[Finding]:
     """Prove on the trees that `prev` undoes `next`. A ring's own argument covers that."""
     if "prev" in examination.subject.functions and examination.design.family.name == "words":
-        examination.progress("proving that prev undoes next", 0, None)
+        examination.progress("proving that _prev undoes _next", 0, None)
         results: list[bool] = []
         why = examination.attempt(lambda: results.append(prev_undoes_next(examination.design)))
         examination.undo_unproved = why or (None if results[0] else "some word is not restored")
@@ -63,7 +63,7 @@ def prove_functions(examination: Examination, base: int = 0) -> Iterator[Finding
 def check_premises(examination: Examination) -> Iterator[Finding]:
     """Check on the tree the premises of the construction's own argument."""
     design = examination.design
-    examination.progress("checking premises", 0, None)
+    examination.progress("proving that the counter counts right", 0, None)
     found: list[Finding] = []
     why = examination.attempt(lambda: found.extend(design.numbering.prove(design.forward)))
     yield from found

@@ -98,7 +98,8 @@ class RoutineProofs:
                 _require_results(script, status, frame)
             except StepError as error:
                 where = "" if script.routine.name in self.reference.routines else f"in {name}, "
-                raise StepError(f"{where}{error}, {run.configuration}", error.model) from None
+                message = f"{where}{error} (first seen {run.configuration})"
+                raise StepError(message, error.model) from None
 
 
 def _require_results(script: Script, status: Value, frame: Frame) -> None:

@@ -27,6 +27,7 @@ from ...tree.symbolic import Run
 from ..probe import quoted, status_name
 from ..subject import Subject
 from .layouts import Cells, Obligations, layout_of
+from .targets import affected_targets
 
 
 def _listed(items: list[str]) -> str:
@@ -78,25 +79,33 @@ class Steps:
         layout = layout_of(memory, self.base, boxed(box))
         hooks = memory.storage == "hooks"
         right = BoxedRun(tree, Machine(noting(layout.by_cell, read), hooks))
-        for run in self.program.executions(name, partial(Machine, layout.by_address, hooks)):
+        new_machine = partial(Machine, layout.by_address, hooks)
+
+        def fails(model: Model, run: Execution) -> bool:
+            status, _ = run.call(name, Port(run, self.subject.name, memory, False).handle)
+            obligations = self._obligations(status, run.machine, right, layout)
+            return any(value_in(model, violation) for violation, _ in obligations)
+
+        for run in self.program.executions(name, new_machine):
             status, _ = run.call(name, Port(run, self.subject.name, memory, False).handle)
             for violation, what in self._obligations(status, run.machine, right, layout):
                 if (model := witness(violation)) is not None:
+                    targets = affected_targets(run, new_machine(), partial(fails, model))
                     raise CheckError(
-                        f"{name} {what}, {self._circumstances(model, layout, run)}. The C "
+                        f"{name} {what}, {self._circumstances(model, layout)}{targets}. The C "
                         f"{_counterexample(model, status, run.machine, layout)}. The reference "
                         f"{_counterexample(model, right.status, right.machine, None)}"
                     )
             self._measure(run.machine)
 
-    def _circumstances(self, model: Model, layout: Cells, run: Execution) -> str:
+    def _circumstances(self, model: Model, layout: Cells) -> str:
         word = (value_in(model, layout.by_cell(cell)) for cell in range(min(65, self.design.cells)))
         failing = [
             x for x, result in model.items() if x.op == "load" and x.data[0] == "hook" and result
         ]
         calls = [value_in(model, x.args[0]) for x in failing]
         hook = f" when hook call {min(calls)} fails" if calls else ""
-        return f"on the word {quoted(word)}{hook}, {run.configuration}"
+        return f"on the word {quoted(word)}{hook}"
 
     def _gives_same_terms(self, function: str, tree: Block) -> bool:
         """Return whether the C gives the tree's very terms, with all cases run at once."""
@@ -135,7 +144,7 @@ class Steps:
             return
         work = partial(self.compare, function, tree)
         for done, _ in enumerate(in_boxes(self.design.radices, self.subject.memory.largest, work)):
-            progress(f"proving {function}; cases", done, None)
+            progress(f"proving _{function}, case by case", done, None)
 
     def try_words(self, words: Iterable[Word]) -> None:
         """Make the same comparison on single words, which needs no solver."""

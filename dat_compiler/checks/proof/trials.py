@@ -31,7 +31,9 @@ class Call(NamedTuple):
         takes_one = self.function in ("add", "set", "unrank")
         call = f"_{self.function}({self.argument if takes_one else ''})"
         if self.damage:
-            call += f" after damage has left {self.damage[1].hex()} at {self.damage[0]}"
+            call += (
+                f" with the bytes at {self.damage[0]} damaged to {self.damage[1].hex(' ').upper()}"
+            )
         if self.mishap and not self.at_write:
             return f"{call} with failing reads"
         return f"{call} in which write {self.at_write} {self.mishap}" if self.mishap else call
@@ -43,6 +45,12 @@ class Trial(NamedTuple):
     start: int
     filling: int  # each byte of the state, before `_open`
     calls: list[Call]
+
+    def __str__(self) -> str:
+        steps = [f"store the count {self.start}"]
+        if any(call.function == "open" for call in self.calls):
+            steps.append(f"fill the state with 0x{self.filling:02X} bytes")
+        return f"{', '.join(steps)}, and call {', then '.join(map(str, self.calls))}"
 
 
 def _hinted(model: Model, names: Collection[str], otherwise: int) -> int:

@@ -35,7 +35,8 @@ The report gives the evidence for each claim and for each function:
 
 The exit status is 1 if a check fails. A wrong edit can pass as sampled, so give
 --require proved before you ship edited C."""
-_LEGEND = "A function's reference is the decision tree or routine from which its C is generated."
+_METHOD = "The method is how the length of the cycle is checked."
+_REFERENCE = "A function's reference is the definition from which its C is generated."
 
 
 def add_options(command: ArgumentParser) -> None:
@@ -91,37 +92,51 @@ def _find_beside(options: Namespace) -> None:
 
 
 def _rows(rows: list[Result]) -> list[str]:
-    """Lay out the row of each function. A gap that all of them have is given once."""
-    shared = [gap for gap in rows[0]["not_covered"] if all(gap in r["not_covered"] for r in rows)]
+    """Lay out the evidence and the claim for each function."""
     width = max(14, *(len(row["function"]) + 2 for row in rows))
     indent = " " * (width + 9)
     lines = [f"{'function':{width}}evidence"]
     for row in rows:
         lead = f"{row['function']:{width}}{row['evidence']:9}"
         lines += textwrap.wrap(row["claim"], 100, initial_indent=lead, subsequent_indent=indent)
-        if gaps := "; ".join(gap for gap in row["not_covered"] if gap not in shared):
-            text = f"not covered: {gaps}"
-            lines += textwrap.wrap(text, 100, initial_indent=indent, subsequent_indent=indent)
-    text = f"not covered: {'; '.join(shared)}"
-    lead = f"{'(every function)':{len(indent)}}"
-    return lines + textwrap.wrap(text, 100, initial_indent=lead, subsequent_indent=indent)
+    return lines
+
+
+def _gaps(rows: list[Result]) -> list[tuple[str, str]]:
+    """List once each thing that is not covered, with the functions that it concerns."""
+    gaps = []
+    for gap in dict.fromkeys(gap for row in rows for gap in row["not_covered"]):
+        names = [row["function"] for row in rows if gap in row["not_covered"]]
+        gaps.append(gap if len(names) == len(rows) else f"for {', '.join(names)}: {gap}")
+    return [("not covered", gap) for gap in sorted(gaps, key=lambda gap: gap.startswith("for "))]
 
 
 def _verdict(found: Result) -> tuple[str, str]:
     if not found["ok"]:
         return "FAILED", found["failure"]
-    figures = ""
+    parts = []
     if found["length"]:
-        figures = f"length {brief(int(found['length']))} ({found['length_evidence']}), "
-        figures += f"reads {found['reads']}, writes {found['writes']}; "
-    return "passed", f"{figures}steps {found['steps_evidence']}"
+        length = f"length {brief(int(found['length']))} ({found['length_evidence']})"
+        parts.append(f"{length}, reads {found['reads']}, writes {found['writes']}")
+    rows = found["functions"]
+    if unproved := [row["function"] for row in rows if row["evidence"] != "proved"]:
+        parts.append(f"not proved: {', '.join(unproved)}")
+    else:
+        parts.append(f"all {len(rows)} functions proved" if len(rows) > 1 else "1 function proved")
+    if sampled := len(found["sampled"]):
+        parts.append(f"{sampled} claim{'s' if sampled > 1 else ''} sampled")
+    return "passed", "; ".join(parts)
 
 
 def _as_text(found: Result) -> str:
-    """Lay out the findings, then the functions, and last any warnings and the verdict."""
+    """Lay out the claims, then the functions, and last any warnings and the verdict."""
     claims = [(kind, claim) for kind in ("proved", "walked", "sampled") for claim in found[kind]]
-    lines = [fields([("method", found["method"]), *claims])]
-    if found["functions"]:
-        lines += ["", *_rows(found["functions"]), "", _LEGEND, ""]
+    terms = [_METHOD] if found["length"] else []
+    if claims or "reference" in (found["failure"] or ""):
+        terms.append(_REFERENCE)
+    legend = [("terms", " ".join(terms))] if terms else []
+    lines = [fields([("method", found["method"]), *legend, *claims])]
+    if rows := found["functions"]:
+        lines += ["", *_rows(rows), "", fields(_gaps(rows)), ""]
     warnings = [("warning", warning) for warning in found["warnings"]]
     return "\n".join([*lines, fields([*warnings, _verdict(found)])])

@@ -216,6 +216,6 @@ def prove_step(routines: TallyRoutines) -> Finding:
             require(witness(t.negation(part)) is None, "a step does not store the next count")
     return Finding(
         "proved",
-        "under stable reads, a step from any state programs just the mark of the new count, or "
-        "starts the next page with that count in both headers; and a scan finds that mark",
+        "if the flash reads the same each time, each add programs the mark of the new count, or "
+        "starts the next page with that count; and the search at start-up finds that mark",
     )
