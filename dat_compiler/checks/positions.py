@@ -60,10 +60,12 @@ def check_steps(design: Design, probe: Probe, words: list[Word]) -> None:
             statuses = [each.status for each in right]
             after = [each.applied_to(word) for each, word in zip(right, words, strict=True)]
             require_all(
-                seen.status == statuses, given, f"{name} returns another status than the tree"
+                seen.status == statuses, given, f"{name} returns another status than its reference"
             )
             require_all(
-                seen.words == np.array(after), given, f"{name} gives another word than the tree"
+                seen.words == np.array(after),
+                given,
+                f"{name} gives another word than its reference",
             )
 
 

@@ -64,7 +64,7 @@ class Program:
     @property
     def coverage(self) -> str:
         """The builds and data models that a proof covers, as a phrase for a report."""
-        return f"in every build, where int has {' or '.join(map(str, self.widths))} bits"
+        return f"in every build, with {' or '.join(f'{bits}-bit' for bits in self.widths)} int"
 
     @cached_property
     def parser(self) -> Parser:

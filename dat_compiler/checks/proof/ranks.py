@@ -22,6 +22,7 @@ from ...csource.ports import Port
 from ...csource.program import Program
 from ...csource.statements import Execution
 from ...design import Ranking, require
+from ...errors import InputError, LimitError
 from ...logic import terms as t
 from ...logic.comparison import Comparison, all_terms
 from ...logic.machine import Machine, UnsupportedError
@@ -67,15 +68,18 @@ class RankProofs:
 
     def _generated(self, ranking: Ranking) -> Program:
         subject = self.subject
-        code = emit(
-            replace(self.design, ranking=ranking),
-            subject.name,
-            style="table",
-            storage=subject.memory.storage,
-            base=self.base or None,
-            functions=["rank", "unrank"],
-            position_bits=subject.position_bits,
-        )
+        try:
+            code = emit(
+                replace(self.design, ranking=ranking),
+                subject.name,
+                style="table",
+                storage=subject.memory.storage,
+                base=self.base or None,
+                functions=["rank", "unrank"],
+                position_bits=subject.position_bits,
+            )
+        except (InputError, LimitError) as error:
+            raise UndecidedError(f"its reference cannot be generated: {error}") from None
         return Subject.generated(self.design, code).program((_REFERENCE_MODEL.int_bits,))
 
     def _rankings(self) -> list[Ranking]:
@@ -150,6 +154,10 @@ class RankProofs:
 
     def prove(self, function: str) -> None:
         """Prove "rank" or "unrank", or raise `UndecidedError` with the reason."""
+        require(
+            self.design.ranks_in(self.subject.position_bits),
+            f"the header declares {self.subject.name}_{function}, and the counter has none",
+        )
         errors = []
         for ranking in self._rankings():
             if ranking.template not in self._references:

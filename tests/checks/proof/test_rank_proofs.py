@@ -101,6 +101,29 @@ def test_the_first_releases_way_to_find_a_trip_is_proved():
     assert all(reasons(counter, subject_of(counter, (body, FIRST_TRIP.format(idle + 3)))).values())
 
 
+@pytest.mark.long
+def test_the_first_releases_way_to_find_a_piece_is_proved():
+    counter = dc.counter(2, 30, "full")
+    today = r"\(found >= piece.first\)\s+&& \(found < \(piece.first \+ piece.length\)\)"
+    first = "((found - piece.first) < piece.length)"
+    subject = subject_of(counter, (today, first), ("checksum", ""))
+    assert reasons(counter, subject) == BOTH_PROVED
+
+
+def test_another_name_base_and_choice_of_functions_are_proved():
+    counter = sample("radices")
+    options = {"name": "dial", "storage": "avr-eeprom", "base": 40, "functions": "next,unrank"}
+    examination = examination_of(counter, subject_of(counter, **options))
+    assert examination.attempt(lambda: RankProofs(examination, 40).prove("unrank")) is None
+    assert "a write" in examination.attempt(lambda: RankProofs(examination, 41).prove("unrank"))
+
+
+def test_ranks_of_a_counter_that_has_none_are_refused():
+    examination = examination_of(sample("program"), subject_of(sample("gray")))
+    with pytest.raises(CheckError, match="counter_rank, and the counter has none"):
+        RankProofs(examination, 0).prove("rank")
+
+
 HARMLESS = {
     "one line": ("chain_wide", r";\n +", "; "),
     "renamed locals": ("jump", r"\b(rest|flips|number|w)\b", r"my_\1"),
@@ -171,6 +194,12 @@ WRONG = {
         "rank",
         r"(if \(\(number & passed.*\{)",
         r"\1 *position = 0u;",
+    ),
+    "a bad shift in a loop": (
+        "jump",
+        "unrank",
+        r"(counter_flips\(number \+ 1u\) <= count\)\) \{)",
+        r"\1 (void)(number >> count);",
     ),
     "a short copy": ("gray", "unrank", r"w\[COUNTER_CELLS\]", "w[3]"),
     "the other step": ("catalytic", "rank", r"\(void\)counter_prev", "(void)counter_next"),
