@@ -10,6 +10,7 @@ from ...logic.terms import Term, Value
 Label = TypeVar("Label")
 
 _DEEP = 100  # operations, each on the result of the last
+_LEVELS_MULTIPLIED = 4
 
 
 class StepError(UndecidedError):
@@ -24,16 +25,18 @@ class StepError(UndecidedError):
         self.model = model or {}
 
 
-def _multiplied_out(value: Value, factor: int) -> Value:
-    """Multiply each part of a sum or a choice.
+def _multiplied_out(value: Value, factor: int, levels: int = _LEVELS_MULTIPLIED) -> Value:
+    """Multiply each part of a sum or a choice, down to a few levels.
 
     The solver works on bits, and takes minutes to see that (a + 1) * 1000 is a * 1000 + 1000.
+    Choices share their parts, so following all of them could take exponential time.
     """
-    if isinstance(value, Term) and factor.bit_count() > 1:
+    if isinstance(value, Term) and factor.bit_count() > 1 and levels:
         if value.op == "add":
-            return t.add(*(_multiplied_out(part, factor) for part in value.args))
+            return t.add(*(_multiplied_out(part, factor, levels - 1) for part in value.args))
         if value.op == "ite":
-            return t.ite(value.args[0], *(_multiplied_out(x, factor) for x in value.args[1:]))
+            condition, *sides = value.args
+            return t.ite(condition, *(_multiplied_out(x, factor, levels - 1) for x in sides))
     return t.mul(value, factor)
 
 
