@@ -1,5 +1,7 @@
 """Checks what the header promises to its callers: its constants and its declarations."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from ..csource.expressions import Expressions
@@ -63,6 +65,12 @@ def check_declarations(design: Design, subject: Subject, program: Program) -> No
             program.add_problem(UnsupportedError(construct, error.location))
 
 
+def _require_one_operand(header: Program, text: str, type_names: Collection[str]) -> None:
+    """A macro such as `4 + 1` has the right value alone, and a wrong one in `MACRO * 2`."""
+    if type(header.parser.expression(f"~ {text}", type_names)).__name__ != "UnaryOp":
+        raise UnsupportedError("an operator outside parentheses")
+
+
 def _check_constant(header: Program, name: str, right: int) -> None:
     """The constant may be a macro or belong to an enum. A header need not have it."""
     seen = set()
@@ -81,3 +89,4 @@ def _check_constant(header: Program, name: str, right: int) -> None:
             where = " and ".join([*model.phrases(evaluator.depends_on), *build.choices])
             failure = f"the header's {name} is {found}, and should be {right}, where {where}"
             require(found == right, failure)
+        _require_one_operand(header, text, unit.type_names)

@@ -58,14 +58,16 @@ def test_a_declaration_that_differs_fails(old, new, failure, tmp_path):
 def test_another_spelling_of_the_same_declarations_passes(tmp_path):
     changes = [("uint64_t *position", "uint64_t *\nresult"), ("*position =", "*result =")]
     changes += [("int k_", "signed int\nk_"), ("#define K_OK 0", "enum { K_OK };")]
+    changes += [("K_CELLS 16", "K_CELLS (int)(15 + 1)")]
     subject = edited(tmp_path, *changes)
     program = checked(subject)
     assert len(subject.functions) == 7
     assert not any(program.unsupported(f"k_{each}") for each in subject.functions)
 
 
-def test_a_constant_that_cannot_be_read_keeps_every_function_from_a_proof(tmp_path):
-    program = checked(edited(tmp_path, ("K_CELLS 16", "K_CELLS 1.6e1")))
+@pytest.mark.parametrize("value", ["1.6e1", "15 + 1", "(8) << (1)", "1 ? 16 : 0"])
+def test_a_doubtful_constant_keeps_every_function_from_a_proof(value, tmp_path):
+    program = checked(edited(tmp_path, ("K_CELLS 16", f"K_CELLS {value}")))
     assert "K_CELLS" in program.unsupported("k_next").construct
 
 
