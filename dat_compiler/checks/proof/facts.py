@@ -1,6 +1,7 @@
 """What is known at one point of a proof by induction, and questions asked in the light of it."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import TypeVar
 
 from ...logic import terms as t
@@ -10,7 +11,6 @@ from ...logic.terms import Term, Value
 Label = TypeVar("Label")
 
 _DEEP = 100  # operations, each on the result of the last
-_LEVELS_MULTIPLIED = 4
 
 
 class StepError(UndecidedError):
@@ -25,19 +25,22 @@ class StepError(UndecidedError):
         self.model = model or {}
 
 
-def _multiplied_out(value: Value, factor: int, levels: int = _LEVELS_MULTIPLIED) -> Value:
-    """Multiply each part of a sum or a choice, down to a few levels.
+def _multiplied_out(root: Value, factor: int) -> Value:
+    """Multiply each part of a sum or a choice.
 
     The solver works on bits, and takes minutes to see that (a + 1) * 1000 is a * 1000 + 1000.
-    Choices share their parts, so following all of them could take exponential time.
+    Choices share their parts, so each part is multiplied only once.
     """
-    if isinstance(value, Term) and factor.bit_count() > 1 and levels:
-        if value.op == "add":
-            return t.add(*(_multiplied_out(part, factor, levels - 1) for part in value.args))
-        if value.op == "ite":
-            condition, *sides = value.args
-            return t.ite(condition, *(_multiplied_out(x, factor, levels - 1) for x in sides))
-    return t.mul(value, factor)
+
+    @cache
+    def product(value: Value) -> Value:
+        if isinstance(value, Term) and value.op == "add":
+            return t.add(*map(product, value.args))
+        if isinstance(value, Term) and value.op == "ite":
+            return t.ite(value.args[0], *map(product, value.args[1:]))
+        return t.mul(value, factor)
+
+    return product(root) if factor.bit_count() > 1 else t.mul(root, factor)
 
 
 def _is_contradictory(truth: Value) -> bool:

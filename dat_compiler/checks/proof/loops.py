@@ -97,8 +97,19 @@ def _only_computes(block: Block, allowed: tuple[type, ...]) -> bool:
     )
 
 
+def _calls_a_scan(loop: Loop) -> bool:
+    """Return whether a loop calls a routine that reads cells, as a ring's `_open` does.
+
+    Each round would add the early returns of that routine to the condition of all later reads.
+    """
+    callees = (node.routine for node in all_nodes(loop.body) if isinstance(node, Call))
+    return any(isinstance(node, Read) for callee in callees for node in all_nodes(callee.body))
+
+
 def is_better_unrolled(loop: Loop, count: int) -> bool:
     """Return whether to run each round. That keeps facts which no simple invariant would."""
+    if _calls_a_scan(loop):
+        return False
     if count <= _FEW_ROUNDS or only_computes(loop):
         return True
     is_plain = all(isinstance(node, Let | Read) for node in all_nodes(loop.body))

@@ -25,8 +25,10 @@ class Reference(NamedTuple):
 
 def _ring_invariants(ring: RingBytes, fields: dict[str, Expr]) -> list[Expr]:
     count, lap, cell = (fields[name] for name in ("count", "lap", "cell"))
+    is_a_lap = e.bit_or(e.lt(lap, lap.top), e.eq(lap, lap.top))  # lt(lap, top + 1) would fold to 1
     return [
         e.lt(cell, ring.cells),
+        e.bit_or(e.eq(cell, ring.cells), is_a_lap),  # while `_open` searches
         e.lt(count, ring.length - 1),
         e.eq(count, e.add(e.mul(lap, ring.cells), cell)),
     ]

@@ -17,6 +17,7 @@ from dat_compiler.checks.proof.routines import RoutineProofs
 from dat_compiler.checks.proof.start import prove_start
 from dat_compiler.checks.subject import Subject
 from dat_compiler.errors import CheckError
+from dat_compiler.logic.solver import work_limit
 from dat_compiler.tree import expr as e
 from dat_compiler.tree.builder import Builder
 
@@ -57,6 +58,18 @@ def test_every_function_is_proved_at_any_size(cells, options, bits):
     assert {"open", "add", "rank"} <= proofs.reference.routines.keys()
     for function in proofs.reference.routines:
         proofs.prove(function)
+
+
+@pytest.mark.parametrize(
+    ("cells", "endurance"),
+    mostly_long([(6, 1000), (12, 10**6), (15, 10**6), (1000, 10**6)], [(6, 1000)]),
+)
+def test_a_ring_whose_size_is_no_power_of_two(cells, endurance):
+    """Below five copies of each digit, `_open` scans the ring twelve times."""
+    proofs = proofs_of(under_test(dc.counter(None, cells, "ring", endurance=endurance)))
+    with work_limit(share=0.5):
+        proofs.prove("open")
+        proofs.prove("add")
 
 
 ADD = "int counter_add("
