@@ -104,6 +104,6 @@ def test_a_count_of_32_bits_is_proved_not_to_wrap(tmp_path):
 
 
 @pytest.mark.long
-def test_a_memory_too_large_to_prove_says_so():
+def test_pages_of_128_kib_are_proved():
     report = dc.verify(dc.counter(page=2**17, unit=32))
-    assert report and report.steps_evidence == "sampled" and "32 KiB" in report.sampled[-1]
+    assert report and report.steps_evidence == "proved"
