@@ -23,9 +23,11 @@ _BOUNDARY = re.compile(rf"{QUOTED}|[{{}};]")
 _LINE_MARKER = re.compile(r'^# (\d+) "(.*)"$', re.MULTILINE)
 _BRACKETED = r"\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)"
 _EXTENSION = re.compile(rf"\b(?:__attribute__\s*|(__asm__|__asm|asm)\b[\s\w]*){_BRACKETED}")
-# On the 8051, a function's scratch array is too large for the stack, and lives in external RAM. The
-# model takes it for a local array, so it is a fault to read what an earlier call has left there.
-_SCRATCH_ARRAY = re.compile(r"\bstatic +__xdata\b(?=\s+unsigned\s+char\s+\w+\s*\[[^][]*\]\s*;)")
+# On the 8051, a function's array or struct is too large for the stack, and lives in external RAM.
+# The model takes it for a local one, so it is a fault to read what an earlier call has left there.
+_SCRATCH = re.compile(
+    r"\bstatic +__xdata\b(?=\s+(?:unsigned\s+char\s+\w+\s*\[[^][]*\]|\w+\s+\w+)\s*;)"
+)
 _LINKAGE = re.compile(r'extern\s*"C"')
 
 
@@ -73,7 +75,7 @@ class Declaration:
         self.in_program_memory = False
         self.problem: UnsupportedError | None = None
         if self.is_function:
-            text = _SCRATCH_ARRAY.sub(lambda found: " " * len(found[0]), text)
+            text = _SCRATCH.sub(lambda found: " " * len(found[0]), text)
         self.text = _EXTENSION.sub(self._without_extension, text)
         self.head = self.text[:body_start] + ";" if self.is_function else self.text
         # Declarations with equal keys mean the same, wherever they stand.

@@ -22,7 +22,7 @@ from .text import NAME, TOKEN, Passage, doubtful_spelling, passages, plain
 
 PRAGMAS = (
     "once", "message", "region", "endregion", "GCC diagnostic", "clang diagnostic",
-    "save", "restore", "stackauto", "noinvariant",
+    "save", "restore", "stackauto", "noinvariant", "nogcse",
 )  # fmt: skip
 MOST_BUILDS = 1024
 _MOST_INCLUDE_DEPTH = 32

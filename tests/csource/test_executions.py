@@ -27,6 +27,7 @@ static const uint8_t in_flash[2] PROGMEM = { 5, 6 }; static const uint8_t in_ram
         ("int r; if (a != 77) { r = 1; } return r;", 16, "no value yet"),
         ("struct { int i, j; } s; s.i = 1; return s.j;", 16, "no value yet"),
         ("static __xdata unsigned char v[2]; v[0] = a; return v[1];", 16, "no value yet"),
+        ("static __xdata int calls; return calls;", 16, "no value yet"),
         ("if (a) { return 1; }", 16, "no value yet"),
         ("const int c = 1; *(int *)&c = 2; return c;", 16, "writes to a constant"),
         ("uint8_t v[3] = { 0 }; memcpy(v, v + 1, 2); return 0;", 16, "overlap"),

@@ -36,7 +36,7 @@ class Constants:
         )
         self._header(pages)
         self._page()
-        self._limits(pages)
+        self._limits()
 
     def _header(self, pages: Pages) -> None:
         self.stamp_field = self._number("STAMP_FIELD", 0, "offset of the stamp: twice the turns")
@@ -79,13 +79,11 @@ class Constants:
             "MARK_BITS", e.div(e.mul(unit, 8), self.programs), "a mark's share of its unit"
         )
 
-    def _limits(self, pages: Pages) -> None:
+    def _limits(self) -> None:
         self.max_count = self._bits("MAX_COUNT", 2**self.bits - 1, "a count never wraps")
         self.max_turns = self._bits("MAX_TURNS", GENERATIONS, "the most that a stamp can hold")
-        # A chunk is kept on the stack, and must hold a header. A power of two needs no division.
+        # A power of two needs no division. A chunk also holds a header.
         units = 1 << ((_LEAST_CHUNK - 1) // self.flash.unit).bit_length()
-        if pages.is_for_small_processor(self.bits):
-            units = self.header_units.top
         self.chunk_units = self._number("CHUNK_UNITS", units, "the most units in one read")
         self.chunk_size = self._number(
             "CHUNK_SIZE", e.mul(self.chunk_units, self.unit), "the most bytes in one read"

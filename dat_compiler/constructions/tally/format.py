@@ -41,10 +41,6 @@ class Pages:
         """The number of marks in a page."""
         return self.units * self.flash.programs
 
-    def is_for_small_processor(self, bits: int) -> bool:
-        """Say whether the C should save stack rather than reads, with counts of this many bits."""
-        return bits < 64 and self.flash.page <= 2048 and self.flash.unit <= 4
-
     @property
     def stripe(self) -> int:
         """The number of bits in one mark, which is its share of a unit."""

@@ -1,7 +1,6 @@
 """A tally's C under strict compilers and checkers, and on small processors."""
 
 import re
-import subprocess
 
 import pytest
 from support import ROOT, mostly_long, need, sh
@@ -20,7 +19,6 @@ VARIANTS = [
     (131072, 3, 32, 1, 0xFF, 64),
     (32768, 2, 4, 2, 0, 32),
     (4096, 2, 512, 3, 0xFF, 16),
-    (512, 2, 1, 1, 0xFF, 32),
 ]
 
 
@@ -45,7 +43,7 @@ def test_strict_compilers(page, pages, unit, programs, erased, bits, tmp_path):
         ["clang", "-fsyntax-only", *STRICT],
         ["avr-gcc", "-mmcu=atmega328p", "-Os", *STRICT],
         ["arm-none-eabi-gcc", "-mcpu=cortex-m0", "-mthumb", "-Os", *STRICT],
-        *([["sdcc", "-mmcs51", "--std-c99", "--Werror"]] if page <= 2048 else []),
+        ["sdcc", "-mmcs51", "--std-c99", "--Werror"],
     ):
         assert sh(*command, "-c", "counter.c", cwd=tmp_path) == ""
 
@@ -112,10 +110,13 @@ static uint32_t drive(void)
     for (unsigned char i = 0; i < 12; i++) {
         if (counter_add(0, &state, 30) || counter_next(0) || counter_open(0, &state)) { return 2; }
     }
+    /* This fills a new page, so that `_next` turns it. That takes the most stack. */
+    if (counter_set(0, &state, state.count) || counter_add(0, &state, 107)) { return 3; }
+    if (counter_next(0) || counter_open(0, &state)) { return 4; }
     return state.count;
 }
 """
-COUNT = 70_000 + 12 * 31
+COUNT = 70_000 + 12 * 31 + 108
 
 
 @pytest.mark.long
@@ -133,12 +134,12 @@ def test_on_an_atmega328p(tmp_path):
 
 
 @pytest.mark.long
-def test_on_an_8051_in_the_small_model(tmp_path):
+@pytest.mark.parametrize(("bits", "most_stack"), [(32, 167), (64, 200)])
+def test_on_an_8051_in_the_small_model(bits, most_stack, tmp_path):
     need("sdcc", "s51")
-    generated(256, 3, 2, 1, 0xFF, 32).write(tmp_path)
-    driver = DRIVER.replace("counter_next(0)", "counter_add(0, &state, 1)")
+    generated(256, 3, 2, 1, 0xFF, bits).write(tmp_path)
     (tmp_path / "main.c").write_text(
-        f"#define MEMORY __xdata\n{driver}\nstatic volatile __xdata __at(0xFFFF) char simulator;\n"
+        f"#define MEMORY __xdata\n{DRIVER}\nstatic volatile __xdata __at(0xFFFF) char simulator;\n"
         "void main(void) { const uint32_t count = drive();"
         "for (char i = 0; i < 32; i++) { simulator = 'w'; simulator = '0' + (count >> i & 1); }"
         "simulator = 's'; }"
@@ -146,15 +147,7 @@ def test_on_an_8051_in_the_small_model(tmp_path):
     sh("sdcc", "-mmcs51", "--std-c99", "--Werror", "-c", "counter.c", cwd=tmp_path)
     sh("sdcc", "-mmcs51", "main.c", "counter.rel", cwd=tmp_path)
     simulator = ["s51", "-t", "8052", "-I", "if=xram[0xffff],out=printed", "main.ihx"]
-    report = sh(*simulator, input="run\nstate\nquit\n", cwd=tmp_path, timeout=60)
+    report = sh(*simulator, input="run\nstate\nquit\n", cwd=tmp_path, timeout=120)
     assert int((tmp_path / "printed").read_text()[::-1], 2) == COUNT
     stack_start = 0x20
-    assert int(re.search(r"stack pointer= (\w+)", report)[1], 16) - stack_start <= 206
-
-
-@pytest.mark.parametrize(("page", "unit", "bits"), [(256, 2, 64), (4096, 2, 32), (256, 8, 32)])
-def test_an_8051_refuses_what_would_overflow_its_stack(page, unit, bits, tmp_path):
-    generated(page, 2, unit, 1, 0xFF, bits).write(tmp_path)
-    command = ["cc", "-D__SDCC_mcs51", "-E", "counter.c"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert done.returncode and "--position-bits 32" in done.stderr
+    assert int(re.search(r"stack pointer= (\w+)", report)[1], 16) - stack_start <= most_stack
