@@ -138,8 +138,8 @@ class _Step:
         gates = self.program.gates
         cases = {each: _case(each, self.program, self.offset, outcome) for each in set(gates)}
         build.add(Branch(gate, {index: cases[each] for index, each in enumerate(gates)}))
-        is_low = e.lt(outcome.before, outcome.after)
-        is_high = e.lt(outcome.after, outcome.before)
+        is_low = build.let("rises", e.lt(outcome.before, outcome.after), 1)
+        is_high = build.let("falls", e.lt(outcome.after, outcome.before), 1)
         kind = build.let("kind", e.add(is_low, e.mul(is_high, Kind.HIGH.value)), Kind.HIGH.value)
         moves = _moves(self.routes, self.alphabet, self.backward)
         table = tuple(
