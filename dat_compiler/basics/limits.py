@@ -34,3 +34,4 @@ CACHE_MB = 256
 SPARE = 32
 FLASH_BYTES = 16 * 2**20
 FLASH_UNIT = 512
+UNPROVED_UNIT = 512  # on a unit this wide, the solver spends many minutes in vain

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from ...basics import limits
 from ...design import Finding
 from ...logic.solver import Model, work_limit
 from ..examination import Examination
@@ -44,6 +45,9 @@ def _why_unproved(
     examination: Examination, base: int, candidates: list[RoutineProofs], function: str
 ) -> str | None:
     """Prove a function against any of the references, or else look for a real failure."""
+    flash = examination.design.flash
+    if flash and flash.unit >= limits.UNPROVED_UNIT:
+        return f"units of {flash.unit} bytes are too wide for the solver"
     examination.progress(f"proving _{function}", 0, None)
     attempts = []
     for proofs in candidates:

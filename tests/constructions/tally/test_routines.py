@@ -42,10 +42,9 @@ def tally(page, pages, unit, programs, erased):
 
 @pytest.mark.parametrize(("page", "pages", "unit", "programs", "erased"), mostly_long(LAYOUTS, []))
 def test_verify(page, pages, unit, programs, erased):
-    unit = min(unit, 128)  # the proof for a unit of 512 bytes takes many minutes
     report = dc.verify(tally(page, pages, unit, programs, erased))
     assert report, report.failure
-    assert report.steps_evidence == "proved"
+    assert report.steps_evidence == ("proved" if unit < 512 else "sampled")
     assert "cuts" in report.walked[0] and "weak bits" in report.sampled[0]
 
 
