@@ -1,11 +1,12 @@
-/* Hashes what next and prev do to each word in the file "words", also as each hook call fails. */
-#include <stdint.h>
-#include <stdio.h>
-#include <string.h>
+/* Prints a hash of all that a caller can see of a plain counter or a ring.
+ *
+ * It calls each function that the build names with -DHAS_function on each word in the file
+ * "words". Behind hooks it repeats the call while each of the first hook calls fails, and while
+ * each of the first writes does not take. */
+#include "behaviour.h"
 
 static _Alignas(2) uint8_t room[3 << 16];
 static uint8_t *const memory = room + (1 << 16);
-static int calls_left;
 
 #define AT(type, address) (*(type *)(memory + (uintptr_t)(address)))
 #define eeprom_read_byte(address) AT(uint8_t, address)
@@ -15,40 +16,84 @@ static int calls_left;
 
 #include "counter.c"
 
+#ifdef IS_avr_eeprom
+#define CALL(function, ...) counter_##function(__VA_ARGS__)
+#else
+#define CALL(function, ...) counter_##function((void *)memory, ##__VA_ARGS__)
+#endif
+
 #ifdef IS_hooks
-#define FAILURES 24
+enum { FAILING_CALLS = 24, LOST_WRITES = 3 };
+
 int counter_read(void *ctx, size_t cell, counter_cell *value)
 {
     *value = ((counter_cell *)ctx)[cell];
-    return --calls_left == 0;
+    return hook_result();
 }
 
 int counter_write(void *ctx, size_t cell, counter_cell value)
 {
-    ((counter_cell *)ctx)[cell] = value;
-    return --calls_left == 0;
+    if (!write_is_lost()) { ((counter_cell *)ctx)[cell] = value; }
+    return hook_result();
 }
 #else
-#define FAILURES 1
+enum { FAILING_CALLS = 0, LOST_WRITES = 0 };
 #endif
 
-#ifdef IS_avr_eeprom
-#define HANDLE
-#else
-#define HANDLE (void *)memory
+static uint8_t word[COUNTER_BYTES];
+
+/* Notes what a call has left, puts the word back, and tells whether the call succeeded. */
+static int ended(int status)
+{
+    const int is_ok = note_status(status);
+    if (!has_failed) { note_bytes(memory - 8, sizeof word + 16); }
+    memcpy(memory, word, sizeof word);
+    return is_ok;
+}
+
+static void call_each_function(int failing_call, int lost_write, uint32_t amount)
+{
+    uint64_t position = 0;
+    memcpy(memory, word, sizeof word);
+    begin(failing_call, 0);
+    ended(CALL(next));
+    begin(failing_call, 0);
+    ended(CALL(prev));
+    begin(failing_call, 0);
+    ended(CALL(init));
+#ifdef HAS_rank
+    begin(failing_call, 0);
+    if (ended(CALL(rank, &position))) { note(position); } else { position = 0; }
+    const uint64_t positions[] = { position, COUNTER_LAST_POSITION, COUNTER_LAST_POSITION + 1u };
+    for (int i = 0; i < 3; i++) {
+        begin(failing_call, 0);
+        ended(CALL(unrank, positions[i]));
+    }
 #endif
+#ifdef HAS_open
+    counter_state state;
+    memset(&state, amount % 2 ? 1 : 0xA5, sizeof state);
+    begin(failing_call, 0);
+    if (ended(CALL(open, &state))) { note(state.count); }
+    for (int again = 0; again < 2; again++) {
+        begin(again ? 0 : failing_call, again ? 0 : lost_write);
+        if (note_status(CALL(add, &state, again ? 1 : amount))) { note(state.count); }
+        note_bytes(memory, sizeof word);
+    }
+#endif
+}
 
 int main(void)
 {
-    uint8_t word[COUNTER_BYTES];
-    unsigned long hash = 0;
-    for (FILE *file = fopen("words", "rb"); fread(word, sizeof word, 1, file);) {
-        for (int trial = 0; trial < 2 * FAILURES; trial++) {
-            memcpy(memory, word, sizeof word);
-            calls_left = trial / 2;
-            hash = hash * 1000003 + (trial % 2 ? counter_prev(HANDLE) : counter_next(HANDLE));
-            for (size_t i = 0; i < sizeof word; i++) { hash = hash * 1000003 + memory[i]; }
+    start_watchdog();
+#include "constants.inc"
+    FILE *file = fopen("words", "rb");
+    for (uint32_t number = 0; fread(word, sizeof word, 1, file); number++) {
+        call_each_function(0, 0, number % 100 == 7 ? 300 : number % 40);
+        for (int call = 1; call <= FAILING_CALLS && number % 8 == 0; call++) {
+            call_each_function(call, 0, 2);
         }
+        for (int write = 1; write <= LOST_WRITES; write++) { call_each_function(0, write, 3); }
     }
-    printf("%lu", hash);
+    return print_hash();
 }

@@ -1,87 +1,113 @@
-"""Seeded edits: none that a plain program shows to matter may pass as proved or walked."""
+"""No seeded edit that a plain program shows to change behaviour may pass `--require proved`.
 
+Each function of the C gets edits, helpers included, and so do its tables, its macros and its
+header. `pytest -m '' -rP` on this file prints what became of them.
+"""
+
+import collections
+import itertools
 import random
-import re
-import subprocess
 
 import pytest
-from support import ROOT, SAMPLES, image, mostly_long, run_from, sample, sh
+from seeded_edits import Judge, edits_by_place, shuffled
+from support import sample
 
 import dat_compiler as dc
+from dat_compiler.checks.header import check_declarations
+from dat_compiler.checks.proof.reference import reference_of
+from dat_compiler.checks.proof.routines import RoutineProofs
+from dat_compiler.checks.subject import FUNCTIONS, Subject
+from dat_compiler.errors import CheckError
+from dat_compiler.logic.machine import UnsupportedError
+from dat_compiler.logic.solver import UndecidedError
 
-# Each kind is a pattern, and what a match becomes.
-KINDS = {
-    "constant": (r"(?<!case )\b(\d+)u\b", lambda found: f"{int(found[1]) + 1}u"),
-    "operator": (r" (==|!=|\+|\^|<) ",
-                 lambda found: {"==": " != ", "!=": " == ", "+": " - ",
-                                "^": " | ", "<": " <= "}[found[1]]),
-    "statement": (r"break;|x\[[^;]*\] = [^;]*;|(counter_put|eeprom_write_\w+)\([^;]*;",
-                  lambda _: ";"),
-    "bad letter": (r"if \((\w+) > (\d+u)\)",
-                   lambda found: f"if (({found[1]} > {found[2]}) && ({found[1]} != 251u))"),
-    "one letter": (r"(unsigned(?: char)? \w+ = )([^;]*(?:x\[|fetched|_get|eeprom_read)[^;]*);",
-                   lambda found: f"{found[1]}(({found[2]}) == 1u) ? 0u : ({found[2]});"),
-    "hook": (r"return COUNTER_E_HOOK;", lambda _: "return COUNTER_OK;"),
-    "library": (r"return COUNTER_OK;", lambda _: '{ int abs(int); char *getenv(const char *); '
-                'return abs(!getenv("NO_SUCH_NAME")); }'),
-    "assembly": (r"return COUNTER_OK;",
-                 lambda _: '{ int r = 1; __asm__ volatile("" : "+r"(r)); return r; }'),
-}  # fmt: skip
-_BEHAVIOUR = (ROOT / "tests/c/behaviour.c").read_text()
+STORAGES = ("array", "packed", "hooks", "avr-eeprom")
+MOST_TRIES = 12  # for an edit that matters, in one place
+TALLY = dc.counter(None, None, "tally", page=256, unit=4)
 
 
-def behaviour(folder, storage):
-    """A hash of steps from many words, by a plain program that `verify` has no part in."""
-    (folder / "main.c").write_text(_BEHAVIOUR)
-    sh("cc", "-w", "-I.", f"-DIS_{storage.replace('-', '_')}", "main.c", "-o", "main", cwd=folder)
+def by_verify(counter, source):
+    report = dc.verify(counter, "proof", source=source, require="proved")
+    if report:
+        return "passed"
+    return "sampled" if report.failure.startswith("--require") else "failed"
+
+
+def by_proof_alone(counter, source):
+    """Leave out the runs of the compiled C, which find most faults before the proof can."""
+    design = counter._design
+    subject = Subject.from_file(design, source)
+    program = subject.program()
+    proofs = RoutineProofs(design, subject, program, 0, reference_of(design, design.routines(64)))
     try:
-        return subprocess.run(["./main"], cwd=folder, capture_output=True, timeout=5).stdout
-    except subprocess.TimeoutExpired:
-        return None
+        check_declarations(design, subject, program)
+        for function in proofs.reference.routines:
+            if unsupported := program.unsupported(f"counter_{function}"):
+                raise unsupported
+            proofs.prove(function)
+    except (CheckError, UndecidedError, UnsupportedError):
+        return "not proved"
+    return "passed"
 
 
-CASES = [
-    (name, storage) for name in SAMPLES for storage in ("array", "packed", "hooks", "avr-eeprom")
-]
+def try_edits(counter, code, folder, seed, check=by_verify, places=None, each=1):
+    """In each place, give `check` so many edits that matter. It must pass none of them."""
+    dice = random.Random(seed)
+    judge = Judge(counter, code, folder, dice)
+    edits = edits_by_place(code)
+    outcomes = collections.Counter()
+    for place in places or edits:
+        mattering = filter(judge.matters, shuffled(edits[place], dice)[:MOST_TRIES])
+        tried = 0
+        for edit in itertools.islice(mattering, each):
+            outcome = check(counter, judge.source)
+            assert outcome != "passed", f"in {place}, {edit.change}"
+            outcomes[outcome] += 1
+            tried += 1
+        assert tried or place not in (*FUNCTIONS, "(header)"), f"no edit of {place} matters"
+    print("seeded edits:", dict(outcomes))
 
 
-@pytest.mark.parametrize(("name", "storage"), mostly_long(CASES, [("gray", "hooks")]))
-def test_no_seeded_edit_that_matters_passes(name, storage, tmp_path, record_property):
-    counter, dice = sample(name), random.Random(f"{name} {storage}")
-    style = "table" if name == "catalytic" else dice.choice(["tree", "table"])
-    code = dc.generate(counter, style=style, storage=storage, functions="next,prev")
-    source = code.write(tmp_path)[1]
-    words = run_from(counter, counter.unrank(dice.randrange(counter.length)), 300)
-    words += [counter.unrank(dice.randrange(counter.length)) for _ in range(30)] + [counter.start]
-    words += [
-        [
-            dice.choice(
-                [
-                    letter,
-                    letter,
-                    1,
-                    251 % 2 ** (counter.alphabet - 1).bit_length() if storage == "packed" else 251,
-                ]
-            )
-            for letter in word
-        ]
-        for word in words
-    ]
-    (tmp_path / "words").write_bytes(b"".join(image(counter, word, storage) for word in words))
-    (tmp_path / "avr").mkdir()
-    (tmp_path / "avr/eeprom.h").touch()
-    sound, begin, mattered = behaviour(tmp_path, storage), code.source.index("\n{\n"), 0
-    for kind, (pattern, edit) in KINDS.items():
-        sites = list(re.compile(pattern).finditer(code.source, begin))
-        for found in dice.sample(sites, min(len(sites), 1)):
-            if code.source[: found.start()].endswith("void "):  # a definition, and no call
-                continue
-            source.write_text(
-                code.source[: found.start()] + edit(found) + code.source[found.end() :]
-            )
-            if behaviour(tmp_path, storage) != sound:
-                report = dc.verify(counter, "proof", source=source)
-                assert not report or report.steps_evidence == "sampled", (kind, found)
-                record_property(kind, "sampled" if report else "rejected")
-                mattered += 1
-    assert mattered >= 2
+@pytest.mark.parametrize(
+    ("name", "place"), [("gray", "prev"), ("gray", "(header)"), ("ring_strided", "unrank")]
+)
+def test_one_edit(name, place, tmp_path):
+    counter = sample(name)
+    try_edits(counter, dc.generate(counter, storage="hooks"), tmp_path, name, places=[place])
+
+
+def test_one_edit_of_a_tally(tmp_path):
+    try_edits(TALLY, dc.generate(TALLY), tmp_path, "tally", places=["add"])
+
+
+PLAIN = ["gray", "reflected", "chain", "feedback", "mixed", "full", "companion", "stitched",
+         "catalytic", "carry", "jump", "ladder", "braid", "window"]  # fmt: skip
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("name", "storage"), list(zip(PLAIN, itertools.cycle(STORAGES))))
+def test_every_function_of_a_plain_counter(name, storage, tmp_path):
+    counter = sample(name)
+    style = "table" if name == "catalytic" else random.Random(name).choice(["tree", "table"])
+    try_edits(counter, dc.generate(counter, style=style, storage=storage), tmp_path, name)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("name", "storage"), [("ring", "array"), ("ring", "avr-eeprom"), ("ring_strided", "hooks")]
+)
+def test_every_function_of_a_ring(name, storage, tmp_path):
+    counter = sample(name)
+    try_edits(counter, dc.generate(counter, storage=storage), tmp_path, f"{name} {storage}")
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("check", [by_verify, by_proof_alone])
+def test_every_function_of_a_tally(check, tmp_path):
+    try_edits(TALLY, dc.generate(TALLY), tmp_path, check.__name__, check)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("check", [by_verify, by_proof_alone])
+def test_each_check_passes_c_without_an_edit(check, tmp_path):
+    assert check(TALLY, dc.generate(TALLY).write(tmp_path)[1]) == "passed"
