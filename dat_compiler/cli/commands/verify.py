@@ -111,9 +111,10 @@ def _gaps(rows: list[Result]) -> list[tuple[str, str]]:
     return [("not covered", gap) for gap in sorted(gaps, key=lambda gap: gap.startswith("for "))]
 
 
-def _verdict(found: Result) -> tuple[str, str]:
+def _verdict(found: Result) -> str:
+    """Lay out the verdict. A pass is never wrapped, so that it is the whole of the last line."""
     if not found["ok"]:
-        return "FAILED", found["failure"]
+        return fields([("FAILED", found["failure"])])
     parts = []
     if found["length"]:
         length = f"length {brief(int(found['length']))} ({found['length_evidence']})"
@@ -125,7 +126,7 @@ def _verdict(found: Result) -> tuple[str, str]:
         parts.append(f"all {len(rows)} functions proved" if len(rows) > 1 else "1 function proved")
     if sampled := len(found["sampled"]):
         parts.append(f"{sampled} claim{'s' if sampled > 1 else ''} sampled")
-    return "passed", "; ".join(parts)
+    return f"{'passed':14}{'; '.join(parts)}"
 
 
 def _as_text(found: Result) -> str:
@@ -138,5 +139,5 @@ def _as_text(found: Result) -> str:
     lines = [fields([("method", found["method"]), *legend, *claims])]
     if rows := found["functions"]:
         lines += ["", *_rows(rows), "", fields(_gaps(rows)), ""]
-    warnings = [("warning", warning) for warning in found["warnings"]]
-    return "\n".join([*lines, fields([*warnings, _verdict(found)])])
+    lines += [fields([("warning", warning)]) for warning in found["warnings"]]
+    return "\n".join([*lines, _verdict(found)])
