@@ -67,9 +67,7 @@ def test_proofs_of_long_cycles(size):
 def test_what_the_solver_does_not_settle_is_sampled(monkeypatch, datc):
     monkeypatch.setattr("dat_compiler.logic.solver.WORK", 1000)
     result = datc("verify -m 7 -n 30 --construction gray")
-    assert (
-        result.status == 0 and "ran out" in result.out and "not proved: counter_next" in result.out
-    )
+    assert result.status == 0 and "ran out" in result.out and "(sampled), reads" in result.out
     assert datc("verify -m 7 -n 30 --construction gray --require proved").status == 1
 
 
