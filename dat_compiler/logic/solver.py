@@ -22,7 +22,8 @@ __all__ = [
     "work_limit",
 ]  # fmt: skip
 
-WORK = 200_000_000  # of z3's steps for one claim, which is about 40 seconds of one core
+WORK = 200_000_000  # of z3's steps for one claim
+CONFLICTS = 800_000  # dead ends in z3's search for one claim; its steps leave out their cost
 
 _MOST_LOADS = 600  # cells in one question, where some addresses are unknown
 _MOST_CASES = 2**22  # times the number of terms, when every case is tried
@@ -41,6 +42,7 @@ class _Allowance:
         self.work = work
         self.used = 0
         self.limit = work  # on `used`
+        self.conflicts_left = CONFLICTS
         self.refuted: set[bytes] = set()  # the shapes of questions, which often repeat
 
     @cached_property
@@ -61,6 +63,7 @@ def _present_allowance() -> _Allowance:
         return allowance
     shared: _Allowance = vars(_outside_claims).setdefault("allowance", _Allowance(WORK))
     shared.limit = shared.used + shared.work
+    shared.conflicts_left = CONFLICTS
     return shared
 
 
@@ -78,15 +81,19 @@ def _by_z3(question: smt.Question, allowance: _Allowance, most: int | None = Non
     import z3
 
     limit = allowance.limit if most is None else min(allowance.limit, allowance.used + most)
-    if allowance.used < limit:
+    if allowance.used < limit and allowance.conflicts_left > 0:
         context = allowance.context
         # Flattening would take apart the chains of sums that both sides of a question share.
         simplify = z3.With("simplify", flat=False, flat_and_or=False, ctx=context)
-        solver = z3.Then(simplify, "bit-blast", "sat", ctx=context).solver()
+        search = z3.With("sat", max_conflicts=allowance.conflicts_left, ctx=context)
+        solver = z3.Then(simplify, "bit-blast", search, ctx=context).solver()
         solver.set(rlimit=min(2**32 - 1, limit - allowance.used))
         solver.from_string(question.text)
         answer = solver.check()
-        allowance.used = solver.statistics().get_key_value("rlimit count")  # of the whole context
+        counts = solver.statistics()
+        statistics = dict(counts[index] for index in range(len(counts)))
+        allowance.used = statistics["rlimit count"]  # of the whole context
+        allowance.conflicts_left -= statistics.get("sat conflicts", 0)
         if answer == z3.unsat:
             return None
         if answer == z3.sat:
@@ -96,6 +103,8 @@ def _by_z3(question: smt.Question, allowance: _Allowance, most: int | None = Non
         reason = solver.reason_unknown()
         if "keyboard" in reason or (reason == "canceled" and allowance.used < limit):
             raise KeyboardInterrupt
+    if allowance.conflicts_left <= 0:
+        raise UndecidedError(f"the solver ran out of its {CONFLICTS:,} dead ends")
     raise UndecidedError(f"the solver ran out of its {allowance.work:,} steps")
 
 

@@ -61,6 +61,13 @@ def test_running_out_of_work_is_no_answer():
         solver.witness(t.eq(t.mul(a, b), 2**61 - 1))
 
 
+def test_a_search_with_too_many_dead_ends_is_no_answer(monkeypatch):
+    monkeypatch.setattr(solver, "CONFLICTS", 100)
+    a, b = t.unknown("p", 2**31, 2), t.unknown("q", 2**31, 2)
+    with pytest.raises(solver.UndecidedError, match="100 dead ends"), solver.work_limit():
+        solver.witness(t.eq(t.mul(a, b), 2**61 - 1))
+
+
 def work_for(product):
     a, b = t.unknown("p", 2**12, 2), t.unknown("q", 2**12, 2)
     with solver.work_limit():
@@ -93,8 +100,8 @@ def test_the_work_of_a_proof_is_the_same_under_any_hash_seed():
 import dat_compiler as dc
 from dat_compiler.logic import solver
 ask = solver._by_z3
-def counted(question, allowance):
-    model = ask(question, allowance)
+def counted(question, allowance, most):
+    model = ask(question, allowance, most)
     print(allowance.used)
     return model
 solver._by_z3 = counted
