@@ -82,6 +82,7 @@ def test_every_constant_in_the_header_is_checked(tmp_path):
     constants = list(
         re.finditer(r"#define COUNTER_(\w+) [^\n\"]*?(\d+)[u)]?( |$)", code.header, re.M)
     )
+    constants = [found for found in constants if found[1] != "REVISION"]  # it only names a release
     assert len(constants) == 16
     for found in constants[:8] + constants[-1:]:
         wrong = str(int(found[2]) + 1)

@@ -32,5 +32,5 @@ def test_a_faulty_pass_fails_the_proof(style, seed, monkeypatch):
     plant(monkeypatch, style, wrong)
     monkeypatch.setattr(positions, "check_steps", lambda *_: None)  # the proof must see it alone
     report = dc.verify(counter, "proof", style=style)
-    assert "the tree" in report.failure
+    assert "its reference" in report.failure
     assert not report.proved

@@ -89,7 +89,7 @@ WRONG_RINGS = {
 }
 WRONG_TALLIES = {
     "half of the CRC": ("open", "_is_valid(", " && (high == crc.high)", ""),
-    "another argument": ("open", "_read_live_page(", "1u, &closing", "0u, &closing"),
+    "another argument": ("open", "_read_live_page(", "1u,", "0u,"),
     "a lost status": ("open", "_locate(", "if (status != COUNTER_OK) { return status; }", ""),
     "a field of the state": ("open", "_locate(", "state->lacks_copy = 0u;", ""),
     "a changed state": ("next", "int counter_next(", "return counter_add",
