@@ -5,13 +5,13 @@ import shutil
 import sys
 
 import pytest
-from support import ROOT, need, sh
+from support import ROOT, mostly_long, need, sh
 
 PIP = [sys.executable, "-m", "pip", "--disable-pip-version-check"]
 OFFLINE = ["--no-deps", "--no-build-isolation", "--no-index"]
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", mostly_long(["wheel", "git"], ["wheel"]))
 def test_generate_and_verify_when_installed(source, tmp_path):
     need("git")
     project, site = tmp_path / "project", tmp_path / "site"

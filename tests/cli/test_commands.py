@@ -44,6 +44,10 @@ def test_compare(datc):
         ["chain", "5"], ["companion", "6"], ["braid", "7"], ["catalytic", "10"],
     ]  # fmt: skip
     assert "floor is 4" in text
+
+
+@pytest.mark.long
+def test_compare_names_what_is_too_large_to_build(datc):
     assert "catalytic (at least 21 reads)" in datc("compare -m 3 -n 1000").out
 
 

@@ -13,6 +13,7 @@ import dat_compiler as dc
 WALKED = dc.counter(3, 16)
 
 
+@pytest.mark.long
 def test_a_walk_goes_on_where_it_stopped(tmp_path):
     path, seen = tmp_path / "walk.json", []
 
