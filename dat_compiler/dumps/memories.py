@@ -1,6 +1,6 @@
 """Finds a counter's bytes in a dump, which may hold several of a device's memories."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..errors import InputError
 from ..files.disk import PathLike
@@ -81,6 +81,15 @@ class Place:
         if self.placement == "pic":
             return self._full_address(segments, base if base >= _PIC_EEPROMS[0] else 2 * base), 2
         return self._full_address(segments, base), 1
+
+    def in_later_banks(self, contents: Contents) -> list["Place"]:
+        """Give the other places that a short base could mean, in a memory of several banks."""
+        start, _ = self._start_and_spacing(contents.segments, 1)
+        if self.base >= _BANK or start < _BANK:
+            return []
+        memories = _memories(contents.segments)
+        end = max((memory.stop for memory in memories if start in memory), default=start)
+        return [replace(self, base=address) for address in range(start + _BANK, end, _BANK)]
 
     def _check_raw_size(self, size: int, addresses: range) -> None:
         needed = addresses[-1] + 1 - addresses.start

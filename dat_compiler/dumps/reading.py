@@ -168,6 +168,17 @@ def _check_first_column(reading: Reading) -> None:
         )
 
 
+def _check_short_base(reading: Reading) -> None:
+    """Refuse the last four digits of an address if they also fit a count in a later bank."""
+    for place in reading.place.in_later_banks(reading.contents):
+        other = Reading(reading.design, reading.memory, place, reading.contents)
+        if other.is_valid and not other.is_one_value and other.stored != reading.stored:
+            raise InputError(
+                f"in {place.path}, --base 0x{reading.place.base:X} could mean more than one "
+                f"address, and 0x{place.base:X} holds a valid memory too; give the full address"
+            )
+
+
 def _is_raw_after_all(file: DumpFile, raw: Reading) -> bool:
     """Tell whether a file that looks like text, but is no sound dump, is raw memory.
 
@@ -230,5 +241,7 @@ def read_word(
                 "--format text"
             )
         return raw.word
+    for reading in readings:
+        _check_short_base(reading)
     _warn_if_blank_beside_data(chosen)
     return word

@@ -120,6 +120,17 @@ def test_several_memories(count):
         count(records("ihex", flash, (0x400E, b"\x3f\x3f")))
 
 
+@pytest.mark.parametrize("first", [b"\xff" * 16, bytes(RING.unrank(77))], ids=["blank", "a count"])
+def test_a_short_base_that_fits_a_count_in_a_later_bank(first, count):
+    bank = (b"\xff" * 32 + first).ljust(2**16, b"\xff")
+    chip = records("ihex", (0x10000000, bank + MEMORY))
+    with pytest.raises(dc.InputError, match="more than one address, and 0x10010020"):
+        count(chip)
+    assert count(chip, 0x10010020) == 5
+    assert count(records("ihex", (0, bank + MEMORY))) == RING.rank(first)
+    assert count(records("ihex", (0x10000000, bank + b"\xff" * 64))) == RING.rank(first)
+
+
 @pytest.mark.parametrize("first", [0x4200, 0x1E000])
 def test_pic_images(first, count):
     words = b"".join(bytes([b, 0]) for b in MEMORY)
