@@ -91,6 +91,11 @@ class Place:
         end = max((memory.stop for memory in memories if start in memory), default=start)
         return [replace(self, base=address) for address in range(start + _BANK, end, _BANK)]
 
+    def guesses_a_pic(self, contents: Contents, stride: int) -> bool:
+        """Tell whether a full address is taken for a PIC's EEPROM only by the look of its bytes."""
+        as_pic = (self.base, 2)
+        return not self.placement and self._start_and_spacing(contents.segments, stride) == as_pic
+
     def _check_raw_size(self, size: int, addresses: range) -> None:
         needed = addresses[-1] + 1 - addresses.start
         if addresses[-1] < size:
@@ -130,9 +135,11 @@ class Place:
             if wanted and address <= wanted.start:
                 found += data[wanted.start - address : wanted.stop - address : wanted.step]
         if len(found) < len(addresses):
+            advice = "Give the counter's full address as --base, and dump blank bytes too"
+            if self.guesses_a_pic(contents, stride):
+                advice += ". It looks like a PIC's EEPROM; if it is not, say --format absolute"
             raise InputError(
                 f"{self.path} has no byte at 0x{addresses[len(found)]:X}, where a cell should be; "
-                f"it holds {_spans(_memories(segments)) or 'no bytes'}. Give the counter's "
-                "full address as --base, and dump blank bytes too"
+                f"it holds {_spans(_memories(segments)) or 'no bytes'}. {advice}"
             )
         return bytes(found)

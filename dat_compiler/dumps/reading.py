@@ -11,6 +11,7 @@ import re
 import warnings
 from collections import Counter as Frequencies
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 
 from ..backend.memory import Memory
@@ -215,6 +216,20 @@ def _warn_if_blank_beside_data(reading: Reading) -> None:
         warnings.warn(message, DatWarning, stacklevel=4)
 
 
+def _warn_if_it_may_be_no_pic(reading: Reading) -> None:
+    """Other memory can look like a PIC's EEPROM, if every second byte of it happens to be 0."""
+    if not reading.place.guesses_a_pic(reading.contents, reading.memory.stride):
+        return
+    place = replace(reading.place, placement="absolute", may_be_in_pic=False)
+    other = Reading(reading.design, reading.memory, place, reading.contents)
+    if other.is_valid and other.stored != reading.stored:
+        message = (
+            f"{place.path} is read as a PIC's EEPROM, with one byte in each word. If it is not "
+            "one, the count is wrong: say --format absolute. If it is, --format pic says so"
+        )
+        warnings.warn(message, DatWarning, stacklevel=4)
+
+
 def read_word(
     design: Design, memory: Memory, path: PathLike, base: int, format: str | None
 ) -> Word:
@@ -244,4 +259,5 @@ def read_word(
     for reading in readings:
         _check_short_base(reading)
     _warn_if_blank_beside_data(chosen)
+    _warn_if_it_may_be_no_pic(chosen)
     return word

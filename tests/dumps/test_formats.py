@@ -138,6 +138,17 @@ def test_pic_images(first, count):
     assert (count(text), count(text, first + 64), count(words, format="pic")) == (5, 5, 5)
 
 
+@pytest.mark.parametrize("first", [0x4200, 0x1E000])
+def test_memory_that_only_looks_like_a_pics(first, count):
+    plain = dc.counter(2, 16, "reflected")
+    text = records("ihex", (first, dc.image(plain, 7) + bytes(64)))
+    with pytest.warns(dc.DatWarning, match="PIC's EEPROM.*--format absolute"):
+        count(text, first, plain)
+    assert count(text, first, plain, format="absolute") == 7
+    with pytest.raises(dc.InputError, match="if it is not, say --format absolute"):
+        count(records("ihex", (first, dc.image(plain, 7))), first, plain)
+
+
 IHEX, TEXT = FORMS["ihex"], rows("{at:04X}: {cells}")
 
 
