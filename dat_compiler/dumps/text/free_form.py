@@ -13,7 +13,16 @@ from typing import NamedTuple
 from ..lines import Line, LineError, without_times
 from ..segments import BYTE_ORDERS
 from .form import Parsed
-from .free_row import GROUP, MARKED_ADDRESS, end_of_groups, groups_in, shows, without_middle_marks
+from .free_row import (
+    GROUP,
+    MARKED_ADDRESS,
+    could_be_row_like,
+    end_of_groups,
+    groups_in,
+    shape_of,
+    shows,
+    without_middle_marks,
+)
 from .rows import ANY_RADIX, HEX_ONLY, Rows, in_order
 
 # The sample shows how the dump is laid out. It ends after so many full rows, or so many lines.
@@ -26,7 +35,6 @@ _COLUMN_NUMBERS = re.compile(
 )
 _LIKE_BYTES = re.compile(r"(?i)(\b(0x)?[0-9a-f]{2}\b\W+){3}")
 _PROSE = re.compile(r"(?i)[0-9a-f]+ (?![0-9a-f]+h?\b)[a-z]{2,}\b")  # as in `64 bytes follow`
-_SHAPE = str.maketrans(dict.fromkeys("0123456789abcdefABCDEF", "0"))
 
 
 def _numbers(text: str, start: int = 0) -> list[str]:
@@ -113,7 +121,7 @@ class _Layout(NamedTuple):
 
     def fits(self, text: str) -> bool:
         """Tell whether a line has the same shape."""
-        return len(text) == self.length and text[: len(self.shape)].translate(_SHAPE) == self.shape
+        return len(text) == self.length and shape_of(text[: len(self.shape)]) == self.shape
 
 
 class _Reader:
@@ -130,6 +138,7 @@ class _Reader:
         self.orders = list(BYTE_ORDERS)
         self.layout: _Layout | None = None
         self.first: Line | None = None
+        self.above: Line | None = None  # the line just above the first row
         self.end_address: tuple[int, str] | None = None  # a line number, and an address alone
         self.doubt: LineError | None = None  # an error if another row follows
         self.may_be_decimal = False
@@ -141,11 +150,11 @@ class _Reader:
         elif line.text == "*" and self.rows:
             self.rows.repeat()
             self._doubt(self.rows.line_numbers[-1])
-        elif not self.speakers.may_be_row(line):
-            return
-        elif layout := self._layout_of(line):
+        elif self.speakers.may_be_row(line) and (layout := self._layout_of(line)):
             self.layout = layout
             self._add(line, layout)
+        elif not self.rows and not _COLUMN_NUMBERS.match(line.text):
+            self.above = line
 
     def _layout_of(self, line: Line) -> _Layout | None:
         text = without_middle_marks(line.text)
@@ -165,7 +174,7 @@ class _Reader:
             raise LineError(line.number, "has something other than hex digits among its bytes")
         if self.has_addresses and text[: address.start(1)].lower() in ("0x", "$"):
             self.rows.radices = HEX_ONLY
-        shape = line.text[: stop + 2].translate(_SHAPE)
+        shape = shape_of(line.text[: stop + 2])
         return _Layout(len(text), shape, slice(*address.span(1)), slice(start, stop))
 
     def _is_title(self, text: str, first_number: str) -> bool:
@@ -248,6 +257,9 @@ class _Reader:
             rows.add(*self.end_address, b"", 1)
         if self.has_addresses:
             return Parsed(rows, self.orders)
+        if self.above and could_be_row_like(self.above.text, self.first.text):
+            # To pass over a row would move all the others up.
+            raise LineError(self.above.number, "could be a title, or the first row of bytes")
         rows.radices = HEX_ONLY
         return Parsed(rows, self.orders, span_if_addressed=_span_if_addressed(rows))
 

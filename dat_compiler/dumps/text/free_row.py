@@ -21,6 +21,9 @@ _COMMENT = re.compile(r"[\s,;}]*$|,?(\s\s|\t|\s*(\||//|/\*))")
 _MORE_BYTES = re.compile(r"\s+\w\w \w\w ")
 _PLAIN_BYTES = re.compile(r"(?: *+[0-9a-f]{2}(?= |$))*+ *")
 _PUNCTUATION = str.maketrans("$h,;|-\t", "       ")
+_SHAPE = str.maketrans(dict.fromkeys("0123456789abcdefABCDEF", "0"))
+# Four numbers in a row, more digits than any word has, or the first value of a C array.
+_LIKE_DATA = re.compile(r"(?i)(\b(0x)?[0-9a-f]+\b[\s,;]*){4}|[0-9a-f]{17}|\{\s*\d")
 _LONGEST_WITH_COLUMN = 1_024  # characters in a row
 _LONGEST_WORD = 16  # digits; a longer group that stands alone is a string of bytes
 
@@ -38,6 +41,29 @@ def without_middle_marks(text: str) -> str:
     if "-" not in text and " | " not in text:
         return text
     return _MIDDLE_MARK.sub(lambda found: " " * len(found[0]), text)
+
+
+def shape_of(text: str) -> str:
+    """Give the text with every hex digit as 0."""
+    return text.translate(_SHAPE)
+
+
+def _common_start(first: str, second: str) -> int:
+    """Count the characters with which both texts begin."""
+    differences = (i for i, (a, b) in enumerate(zip(first, second, strict=False)) if a != b)
+    return next(differences, min(len(first), len(second)))
+
+
+def could_be_row_like(text: str, row: str) -> bool:
+    """Tell whether a line could be a row like this one, behind a label or with a fault in it."""
+    shape = shape_of(text)
+    row_shape = shape_of(row)
+    label = shape.removesuffix(row_shape)
+    is_labelled = label != shape and not label[-1:].isalnum()
+    same_at_start = _common_start(shape, row_shape)
+    same_at_end = _common_start(shape[::-1], row_shape[::-1])
+    has_one_fault = same_at_start + same_at_end >= max(len(shape), len(row_shape)) - 1
+    return is_labelled or has_one_fault or _LIKE_DATA.search(text) is not None
 
 
 def groups_in(text: str) -> Groups | None:
