@@ -220,6 +220,21 @@ def test_a_debugging_session_with_several_commands(count):
     assert count("\n".join(session)) == 5
 
 
+def test_what_j_link_prints_as_it_connects(count):
+    session = [
+        "SEGGER J-Link Commander V7.94 (Compiled Nov 29 2023 13:43:42)",
+        "AP[0]: AHB-AP (IDR: 0x24770011)",
+        "FPUnit: 6 code (BP) slots and 2 literal slots",
+        "ROMTbl[0] @ E00FF000",
+        "[0][0]: E000E000 CID B105E00D PID 000BB00C SCS-M7",
+        "ROMTbl[0][1]: E0001000, CID: B105E00D, PID: 003BB002 DWT",
+        "J-Link>mem32 0x20,4",
+    ]
+    ring = MEMORY[32:48]
+    words = " ".join(ring[at : at + 4][::-1].hex().upper() for at in range(0, 16, 4))
+    assert count("\n".join([*session, f"00000020 = {words}", "J-Link>"])) == 5
+
+
 def test_one_row_with_an_address_as_wide_as_ods(count):
     assert count(rows("{at:X}: {cells}", MEMORY[32:48], first=0x8080000), 0x8080000) == 5
 

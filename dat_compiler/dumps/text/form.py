@@ -9,7 +9,8 @@ from ..lines import Line
 from ..segments import BYTE_ORDERS, ByteOrder
 from .rows import HEX_ONLY, Rows, as_characters, in_order, trimmed
 
-_LIKE_A_ROW = re.compile(r"(?i)\W?(0x)?[0-9a-f]+h?( <.*>)?\W+(0x)?[0-9a-f]+\b")
+# An address and a number. J-Link lists a chip's debug units as `[0][1]: E0001000`, which is no row.
+_LIKE_A_ROW = re.compile(r"(?i)(?!\[\d+\]\[)\W?(0x)?[0-9a-f]+h?( <.*>)?\W+(0x)?[0-9a-f]+\b")
 _LINES_BEFORE = 16  # how many of the lines above the first row are kept
 _LAST_LINE_OF_FIRST_ROW = 10_000  # so that each form need not search all of a large file
 
