@@ -28,6 +28,7 @@ _ORDERS: dict[ByteOrder | None, tuple[str, str]] = {
     "big": ("bytes in the order printed", "text-be"),
 }
 _LIKE_A_DUMP = re.compile(r"(?i)(\b(0x)?([0-9a-f]{2})+\b[ \t,:=]+){3}|[0-9a-f]{32}")
+_END_ADDRESS_ALONE = re.compile(rb"[0-9a-f]{6,}\r?\n")  # as od prints for an empty file
 _NEVER_IN_TEXT = re.compile(rb"[\x00-\x06\x0e-\x19\x1c-\x1f\xff]")
 
 
@@ -190,6 +191,8 @@ def _is_raw_after_all(file: DumpFile, raw: Reading) -> bool:
         return False
     is_redundant = raw.design.family.survives_power_cuts
     if len(file.data) == raw.memory.size:
+        if _END_ADDRESS_ALONE.fullmatch(file.data):
+            return False
         return is_redundant or not re.fullmatch(rb"(?is)[0-9a-fx\s,]*|.*\n", file.data)
     # A ring allows one torn and one damaged byte, so a pattern must have more than those.
     commonest = Frequencies(raw.stored).most_common(1)[0][1]

@@ -49,6 +49,7 @@ def test_plain_bytes_that_are_letters(read):
     [
         (RING, b"FF FF FF FF FF FF FF FF\n"),
         (RING, b"F" * 24),
+        (dc.counter(None, 8, "ring"), b"0000000\n"),
         (RING, b"." * 15 + b"\nno answer from the target\n"),
         (BYTES, b"Error: no probe was found\n"),
         (BYTES, b"timeout\n"),
