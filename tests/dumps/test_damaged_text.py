@@ -48,3 +48,25 @@ def test_a_damaged_first_row_is_not_dropped(form, count):
     for at in range(text.index("\n")):
         with pytest.raises(dc.InputError):
             count(text[:at] + "?" + text[at + 1 :], format="text-be")
+
+
+@pytest.mark.parametrize(
+    ("address", "mark", "gap"), [("0x{:x}:\t", "0x", "\t"), ("0x{:08x}: ", "", " "), ("", "", " ")]
+)
+@pytest.mark.parametrize("width", [1, 2, 4, 8])
+@pytest.mark.parametrize("cells", [15, 17, 18])
+def test_text_that_is_cut_off_anywhere_in_its_last_word(cells, width, address, mark, gap, count):
+    ring = dc.counter(None, cells, "ring")
+    position = 71 * cells - 1
+    memory = dc.image(ring, position) + b"\xff" * (-cells % width)
+    rows = []
+    for first in range(0, len(memory), 16):
+        row = memory[first : first + 16]
+        words = [mark + row[at : at + width][::-1].hex() for at in range(0, len(row), width)]
+        rows.append(address.format(first) + gap.join(words))
+    text = "\n".join(rows)
+    assert count(text, ring, format="text-le") == position
+    for lost in range(1, 2 * width + 1):
+        for format in None, "text-le":
+            with pytest.raises(dc.InputError):
+                count(text[:-lost], ring, format=format)

@@ -36,6 +36,8 @@ def read_hex_text(text: str, order: ByteOrder | None) -> list[Contents]:
     Raise `ValueError` if the text is not a sound dump.
     """
     rows, orders, usual, span = _parse(text)
+    if order == "big":
+        rows.maybe_cut.clear()  # what is left of a cut group is then in its right place
     if order is not None:
         orders = [order]
     elif max(rows.widths) == 1:

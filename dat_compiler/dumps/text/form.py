@@ -75,11 +75,14 @@ class Form:
                 groups = found["data"].replace("0x", "")
                 printed = bytes.fromhex(groups)
                 width = len(groups.split(None, 1)[0]) // 2
-                if has_column and (column := found["column"]) is not None:
+                column = found["column"] if has_column else None
+                if column is not None:
                     orders = self._orders_shown(column, printed, width, orders)
                     if not orders:
                         return None
                 rows.add(number, found["address"], printed, width)
+                if column is None:
+                    rows.note_any_short_group()
             elif text == "*" and rows:
                 rows.repeat()
             elif self._is_end_address(text, rows):

@@ -34,6 +34,7 @@ _COLUMN_NUMBERS = re.compile(
     r"\W*(?:[a-z]\S*\s+)*?" + r"[\s,;|-]+".join(rf"\+?0*{i}" for i in range(8)), re.IGNORECASE
 )
 _LIKE_BYTES = re.compile(r"(?i)(\b(0x)?[0-9a-f]{2}\b\W+){3}")
+_ENDS_IN_ONE_DIGIT = re.compile(r"(?i)\b(0x)?[0-9a-f]$")
 _PROSE = re.compile(r"(?i)[0-9a-f]+ (?![0-9a-f]+h?\b)[a-z]{2,}\b")  # as in `64 bytes follow`
 
 
@@ -141,7 +142,8 @@ class _Reader:
         self.above: Line | None = None  # the line just above the first row
         self.end_address: tuple[int, str] | None = None  # a line number, and an address alone
         self.doubt: LineError | None = None  # an error if another row follows
-        self.may_be_decimal = False
+        self.short_bytes = 0
+        self.last_groups = ""
 
     def take(self, line: Line) -> None:
         """Add the line if it is a row, and pass over it if it is plainly something else."""
@@ -206,18 +208,21 @@ class _Reader:
             raise self.doubt
         self.first = self.first or line
         self.end_address = None
-        self.may_be_decimal |= groups.has_short_bytes
+        self.short_bytes += groups.short_bytes
+        self.last_groups = line.text[layout.groups]
         if rows and (groups.width > 1) != (rows.widths[0] > 1):
             self.doubt = LineError(line.number, "has groups of another width than the first row")
         if groups.width > 1 and len(self.orders) > 1:
             self._weigh_column(line.text[layout.groups.stop :], groups.printed, groups.width)
         if self.has_addresses:
             rows.add(line.number, line.text[layout.address], groups.printed, groups.width)
-            return
-        self._check_sequel(line, self.first, len(groups.printed))
-        # The short last row of unbroken digits is no word.
-        width = min(groups.width, rows.widths[0]) if rows else groups.width
-        rows.add(line.number, f"{len(rows.printed):08x}", groups.printed, width)
+        else:
+            self._check_sequel(line, self.first, len(groups.printed))
+            # The short last row of unbroken digits is no word.
+            width = min(groups.width, rows.widths[0]) if rows else groups.width
+            rows.add(line.number, f"{len(rows.printed):08x}", groups.printed, width)
+        if layout.groups.stop == len(line.text):
+            rows.note_any_short_group()
 
     def _weigh_column(self, column: str, printed: bytes, width: int) -> None:
         """Take characters that run against the digits as proof of little-endian words.
@@ -251,8 +256,10 @@ class _Reader:
         if self.first is None:
             raise ValueError("no line of it holds bytes in hex")
         is_gdb_decimal = re.fullmatch(r"0x\w+( <.*>)?:(\t\d+)+", self.first.text)
-        if (self.may_be_decimal or is_gdb_decimal) and rows.printed.hex().isdecimal():
+        if (self.short_bytes or is_gdb_decimal) and rows.printed.hex().isdecimal():
             raise ValueError("its numbers could be decimal or hex")
+        if self.short_bytes == 1 and _ENDS_IN_ONE_DIGIT.search(self.last_groups):
+            rows.drop_last_byte()  # the others have two digits, so this one may have been cut
         if self.end_address:
             rows.add(*self.end_address, b"", 1)
         if self.has_addresses:

@@ -33,7 +33,7 @@ class Groups(NamedTuple):
 
     printed: bytes
     width: int  # bytes in a group
-    has_short_bytes: bool = False  # some byte has one digit, as a decimal number might
+    short_bytes: int = 0  # that have one digit, as a decimal number might
 
 
 def without_middle_marks(text: str) -> str:
@@ -74,7 +74,7 @@ def groups_in(text: str) -> Groups | None:
     groups = digits.split()
     lengths = list(map(len, groups))
     if max(lengths) <= 2:
-        return Groups(bytes(int(group, 16) for group in groups), 1, 1 in lengths)
+        return Groups(bytes(int(group, 16) for group in groups), 1, lengths.count(1))
     first = lengths[0]
     if first % 2 or lengths[-1] % 2 or lengths[-1] > first or set(lengths[:-1]) - {first}:
         return None

@@ -50,6 +50,7 @@ class Rows:
         self.printed = bytearray()
         self.repeated: set[int] = set()  # rows that stand for all up to the next address
         self.interrupted: set[int] = set()  # rows that a prompt or a title follows
+        self.maybe_cut: dict[int, int] = {}  # rows that end in a short group, with its bytes
 
     def __len__(self) -> int:
         return len(self.addresses)
@@ -61,6 +62,23 @@ class Rows:
         self.widths.append(width)
         self.printed += printed
         self.starts.append(len(self.printed))
+
+    def note_any_short_group(self) -> None:
+        """Note if the newest row, which has nothing after its groups, ends in a short one.
+
+        The text may have been cut off there. Of a little-endian word, that leaves the high bytes.
+        """
+        row = len(self) - 1
+        size = self._size(row)
+        width = self.widths[row]
+        follows_wider = row > 0 and self.widths[row - 1] > width and row - 1 not in self.interrupted
+        if short := size if size == width and follows_wider else size % width:
+            self.maybe_cut[row] = short
+
+    def drop_last_byte(self) -> None:
+        """Take back the last byte of the newest row."""
+        del self.printed[-1]
+        self.starts[-1] -= 1
 
     def repeat(self) -> None:
         """Note a line of `*`, which tools print in place of rows that equal the last."""
@@ -127,7 +145,7 @@ class Rows:
     def _pieces(self, places: list[int], order: ByteOrder) -> Iterator[tuple[int, bytes]]:
         """Yield each stretch of rows that follow one another in whole groups of one width."""
         last = len(self) - 1
-        ends = {last, *self._jumps(places), *self.interrupted}
+        ends = {last, *self._jumps(places), *self.interrupted, *self.maybe_cut}
         ends.update(row for row, (a, b) in enumerate(pairwise(self.widths)) if a != b)
         ends.update(row for row, width in enumerate(self.widths) if self._size(row) % width)
         first = 0
@@ -144,7 +162,7 @@ class Rows:
                 data = data[: places[row + 1] - places[first]]
             elif row < last and self._is_padded(row, gap):
                 data = data[: places[row + 1] - places[first]]
-            yield places[first], data
+            yield places[first], data[: len(data) - self.maybe_cut.get(row, 0)]
             first = row + 1
 
     def segments(self, orders: list[ByteOrder]) -> list[Segments]:
