@@ -230,9 +230,8 @@ def test_what_j_link_prints_as_it_connects(count):
         "ROMTbl[0][1]: E0001000, CID: B105E00D, PID: 003BB002 DWT",
         "J-Link>mem32 0x20,4",
     ]
-    ring = MEMORY[32:48]
-    words = " ".join(ring[at : at + 4][::-1].hex().upper() for at in range(0, 16, 4))
-    assert count("\n".join([*session, f"00000020 = {words}", "J-Link>"])) == 5
+    row = "00000020 = 407F7F40 7F407F7F FFFFC1FF C1FFFFC1"
+    assert count("\n".join([*session, row, "J-Link>"])) == 1000
 
 
 def test_one_row_with_an_address_as_wide_as_ods(count):
