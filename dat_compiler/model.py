@@ -40,7 +40,7 @@ class Counter:
 
     @property
     def note(self) -> str | None:
-        """The reason for a choice by `auto` that may surprise, or else None."""
+        """The reason for a choice by `auto` or `best` that may surprise, or else None."""
         return self._note
 
     @property
@@ -149,13 +149,6 @@ def missed_words(design: Design) -> str:
 def define(construction: str, parameters: Parameters, parts: Sequence[Counter] = ()) -> Counter:
     """Build a counter from a construction's name and parameters, and any parts."""
     return Counter(define_design(construction, parameters, [design_of(part) for part in parts]))
-
-
-def noted(counter: Counter, note: str | None) -> Counter:
-    """Mark a new counter as picked by `auto`, with the reason for any surprising choice."""
-    counter._from_auto = True
-    counter._note = note
-    return counter
 
 
 def design_of(value: object) -> Design:

@@ -8,7 +8,7 @@ from ..choice import CONSTRUCTIONS, choose
 from ..choice.comparison import build_all
 from ..choice.demands import Demands
 from ..constructions.base import size_of, sized
-from ..model import Counter, noted
+from ..model import Counter
 
 __all__ = ["CONSTRUCTIONS", "Candidate", "compare", "counter"]
 
@@ -41,8 +41,7 @@ def counter(
     demands = Demands.checked(need_rank, writes, every_word)
     with effort(progress):
         choice = choose(alphabet, cells, construction, demands, options)
-    result = Counter(choice.design)
-    return noted(result, choice.note) if choice.by_auto else result
+    return Counter(choice.design, choice.note, choice.by_auto)
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ class Choice(NamedTuple):
 
     design: Design
     by_auto: bool = False
-    note: str | None = None  # why the choice of `auto` may surprise
+    note: str | None = None  # why the choice of `auto` or `best` may surprise
 
 
 def choose(
@@ -44,7 +44,10 @@ def choose(
         if name == "auto":
             design, note = auto(m, n, demands)
             return Choice(design, by_auto=True, note=note)
-        design = best(m, n, demands) if name == "best" else build_or_advise(name, m, n, demands)
+        if name == "best":
+            design, note = best(m, n, demands)
+            return Choice(design, note=note)
+        design = build_or_advise(name, m, n, demands)
     check_demands(design, demands)
     return Choice(design)
 

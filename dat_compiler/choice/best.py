@@ -26,13 +26,23 @@ def _race(names: Iterable[str], m: int, n: int, demands: Demands) -> Race:
     return Race(entries, demands, m**n, shortest=(m**n + 1) // 2)
 
 
-def best(m: int, n: int, demands: Demands) -> Design:
-    """Build the best counter that meets the demands, within a fixed amount of searching."""
+def best(m: int, n: int, demands: Demands) -> tuple[Design, str | None]:
+    """Build the best counter that meets the demands, within a fixed amount of searching.
+
+    It comes with a note if a search was given up that could have led to fewer reads.
+    """
     with effort(most=limits.BEST_WORK):
-        winner = next(filter(None, _race(SIZED, m, n, demands).rounds()), None)
+        race = _race(SIZED, m, n, demands)
+        winner = next(filter(None, race.rounds()), None)
     if winner is None:
         raise nothing_meets(m, n, demands)
-    return winner
+    for name, reads in race.given_up.items():  # the most promising comes first
+        if reads < winner.reads:
+            return winner, (
+                f"{winner.construction} reads {winner.reads:,} cells. {name} could read as few as "
+                f"{reads}, but best gave up its search; --construction {name} searches for longer"
+            )
+    return winner, None
 
 
 def reads_without_search(m: int, n: int, demands: Demands) -> int:
@@ -58,7 +68,7 @@ def nearest(m: int, n: int, demands: Demands) -> str:
     if demands.writes == 0:
         demands = replace(demands, writes=1)
     cells = min(n, _most_cells_with_rank(m)) if demands.need_rank else n
-    design = best(m, cells, demands)
+    design, _ = best(m, cells, demands)
     return (
         f"the nearest is {design.construction}, from -m {m} -n {cells} {demands.flags()}, which "
         f"{_summary(design)}"

@@ -62,6 +62,7 @@ class Race:
         self.words = words
         self.shortest = shortest
         self.past_limits: set[str] = set()  # the constructions that a stated limit ruled out
+        self.given_up: dict[str, int] = {}  # the planned reads, where the search ran out of work
         self._heap: list[tuple[tuple[int, int, int], int]] = []
         self._entries: list[Entry | Design] = []
         for entry in entries:
@@ -90,14 +91,16 @@ class Race:
         """
         while self._heap:
             yield None
-            _, index = heapq.heappop(self._heap)
+            (reads, _, _), index = heapq.heappop(self._heap)
             leader = self._entries[index]
             if isinstance(leader, Design):
                 yield leader
                 return
             try:
                 design = leader.build()
-            except (InputError, OutOfEffortError) as error:
+            except OutOfEffortError:
+                self.given_up[leader.name] = reads
+            except InputError as error:
                 self._note_refusal(leader, error)
             else:
                 self._entries[index] = design

@@ -82,3 +82,11 @@ def test_braid_adds_no_row_without_a_counter_unless_writes_are_limited(monkeypat
     monkeypatch.setattr("dat_compiler.constructions.braid.choose", past_a_limit)
     assert all(row.counter for row in dc.compare(3, 8))
     assert dc.compare(3, 8, writes=1)[-1] == dc.Candidate("braid", None, "cannot factor", 6)
+
+
+def test_best_says_when_it_gave_up_a_better_search(monkeypatch, datc):
+    assert dc.counter(2, 90, writes=1).note is None
+    monkeypatch.setattr("dat_compiler.basics.limits.BEST_WORK", 1)
+    note = " ".join(datc("info -m 2 -n 91 --writes 1").err.split())
+    assert "full reads 90 cells" in note and "--construction braid searches for longer" in note
+    assert dc.counter(2, 91, "braid").reads < 20
