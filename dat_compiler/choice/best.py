@@ -100,10 +100,12 @@ def check_demands(design: Design, demands: Demands) -> None:
     """Refuse a counter that was asked for by name and does not meet the demands."""
     if demands.select_best and not demands.allow(figures_of(design), prod(design.radices)):
         m = design.alphabet
-        advice = f"; {nearest(m, design.cells, demands)}" if min(design.radices) == m else ""
+        advice = nearest(m, design.cells, demands)
+        if min(design.radices) < m:
+            advice = f"with an even radix last, each step writes one cell. Otherwise {advice}"
         raise InputError(
             f"{design.construction} does not meet {demands.flags()} at this size, where it "
-            f"{_summary(design)}{advice}"
+            f"{_summary(design)}; {advice}"
         )
     if demands.need_rank and not design.ranks_in(64):
         raise InputError(

@@ -1,5 +1,6 @@
 """What a user may demand of a counter, beyond its alphabet and its number of cells."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 from ..basics.values import shown, whole
@@ -18,7 +19,7 @@ class Demands:
     @staticmethod
     def checked(need_rank: bool, writes: object, every_word: object) -> "Demands":
         """Make demands from a user's arguments."""
-        if every_word not in (True, False, None):
+        if not isinstance(every_word, Hashable) or every_word not in (True, False, None):
             raise InputError(f"every_word must be True or False, not {shown(every_word)}")
         most_writes = None if writes is None else whole("--writes", writes, 0)
         return Demands(need_rank, most_writes, bool(every_word))

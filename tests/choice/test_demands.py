@@ -3,6 +3,7 @@
 import json
 import re
 
+import numpy as np
 import pytest
 from support import mostly_long
 
@@ -55,6 +56,7 @@ def test_either_demand_selects_best(options, construction, datc):
         "info -m 3 -n 9 --construction chain --writes 1",
         "info -m 2 -n 10 --construction chain --writes 1",
         "info -m 6 -n 4 --construction braid --every-word",
+        "info --radices 2,3 --writes 1",
     ],
 )
 def test_a_refusal_names_the_nearest_counter_and_that_works(command, datc):
@@ -71,8 +73,9 @@ def test_demands_that_make_no_sense():
         dc.counter(None, 16, "ring", writes=1)
     with pytest.raises(dc.InputError, match="--writes must be a whole number"):
         dc.counter(3, 9, writes="1")
-    with pytest.raises(dc.InputError, match="every_word must be True or False"):
-        dc.counter(3, 9, every_word="no")
+    for every_word in "no", np.array([1, 2]):
+        with pytest.raises(dc.InputError, match="every_word must be True or False"):
+            dc.counter(3, 9, every_word=every_word)
 
 
 def test_braid_adds_no_row_without_a_counter_unless_writes_are_limited(monkeypatch):
@@ -90,3 +93,8 @@ def test_best_says_when_it_gave_up_a_better_search(monkeypatch, datc):
     note = " ".join(datc("info -m 2 -n 91 --writes 1").err.split())
     assert "full reads 90 cells" in note and "--construction braid searches for longer" in note
     assert dc.counter(2, 91, "braid").reads < 20
+
+
+def test_mixed_radices_write_one_cell_if_the_last_is_even(datc):
+    assert "with an even radix last" in datc("info --radices 2,3,5 --writes 1").err
+    assert datc("info --radices 3,5,2 --writes 1").status == 0
