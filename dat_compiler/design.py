@@ -25,6 +25,10 @@ Definition = Mapping[str, Any]  # construction, parameters and, for a combinator
 
 _PLAIN_WORDS: Family = Words()
 
+HOW_TO_KEEP_A_LENGTH = (
+    "if its cycle has at most 2^36 words, `datc verify FILE --keep` walks it and keeps the length"
+)
+
 
 class Finding(NamedTuple):
     """One line of a report, with the kind of evidence behind it."""
@@ -208,9 +212,8 @@ class Design:
         """The cycle, for work that must be refused if there is none."""
         if self.cycle is None:
             raise LimitError(
-                "this counter has no rank or unrank, as its length is not established; if its "
-                "cycle has at most 2^36 words, `datc verify FILE --keep` walks it and keeps the "
-                "length (in Python: verify(counter, keep=True))"
+                "this counter has no rank or unrank, as its length is not established; "
+                f"{HOW_TO_KEEP_A_LENGTH} (in Python: verify(counter, keep=True))"
             )
         return self.cycle
 
@@ -236,7 +239,7 @@ class Design:
             wanted = "--count" if dashes else "a count"
             raise InputError(
                 f"this counter's length is not established, so give {wanted}; "
-                "`datc verify FILE --keep` walks the cycle and keeps its length"
+                f"{HOW_TO_KEEP_A_LENGTH}"
             )
         return start, length - start
 

@@ -47,7 +47,8 @@ def test_the_advice_leads_to_a_length_and_to_positions(stored, datc, tmp_path):
     word = spaced(word_at(150_002))
     for command in f'rank own.json --word "{word}"', "list own.json":
         refusal = datc(command)
-        assert refusal.status == 2 and "datc verify FILE --keep" in " ".join(refusal.err.split())
+        advice = "at most 2^36 words, `datc verify FILE --keep`"
+        assert refusal.status == 2 and advice in " ".join(refusal.err.split())
     assert datc("verify own.json --keep").status == 0
     assert json.loads(path.read_text()) == stored | {"walked_length": str(LENGTH)}
     assert not list(tmp_path.glob("*.kept"))

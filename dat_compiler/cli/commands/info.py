@@ -7,6 +7,7 @@ import dat_compiler as dc
 
 from ...basics.values import brief, spaced
 from ...constructions import owners
+from ...design import HOW_TO_KEEP_A_LENGTH
 from ..options import add_counter, add_json, chosen_counter
 from ..text import Result, fields, print_result, shown_value
 from ..typed import number
@@ -76,7 +77,7 @@ def _cells_info(facts: Result) -> list[tuple[str, object]]:
     uniform = len(set(facts["radices"])) == 1
     length = facts["length"]
     letters = facts["alphabet"] if uniform else ", ".join(map(str, facts["radices"]))
-    extent = "not established; `datc verify FILE --keep` walks the cycle and keeps its length"
+    extent = f"not established; {HOW_TO_KEEP_A_LENGTH}"
     if length:
         missed = f" words; {brief(int(facts['missing']))} missed"
         extent = brief(int(length)) + (" counts" if facts["power_cut_safe"] else missed)
