@@ -5,7 +5,7 @@ from math import prod
 from typing import TYPE_CHECKING, Any
 
 from .basics.values import Word, brief, checked_word, shown, whole
-from .checks.kept_length import numbered
+from .checks.kept_length import numbered, numbered_without_walking
 from .constructions import build
 from .constructions import define as define_design
 from .design import Definition, Design, Parameters
@@ -137,7 +137,8 @@ class Counter:
 
     def __repr__(self) -> str:
         size = f"{self.cells} cells of {self.alphabet} letters"
-        gap = f", misses {missed_words(self._design)}" if self._design.missing else ""
+        design = numbered_without_walking(self._design)
+        gap = f", misses {missed_words(design)}" if design.missing else ""
         return f"<Counter {self.construction}: {size}{gap}>"
 
 

@@ -148,6 +148,13 @@ def numbered(design: Design) -> Design:
     return replace(design, cycle=_confirmed_cycle(pickle.dumps(design), length))
 
 
+def numbered_without_walking(design: Design) -> Design:
+    """Give what `numbered` gives if this machine has confirmed the length, or else the design."""
+    length = _kept_length(design)
+    is_confirmed = length is not None and _note_of_walk(design, length).exists()
+    return numbered(design) if is_confirmed else design
+
+
 def after_verify(design: Design, length: int, keep: bool) -> Design:
     """Take note of the length that `verify` has just found for the design's own generated C.
 

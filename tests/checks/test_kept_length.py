@@ -109,3 +109,13 @@ def test_in_python_with_a_cell_that_no_gate_changes():
     with pytest.raises(dc.OffCycleError):
         counter.rank((0,) * 14 + (1,))
     assert "walked_length" not in json.dumps(dc.group(counter, 1)._design.definition)
+
+
+def test_the_repr_shows_missed_words_once_the_length_is_confirmed(tmp_path):
+    gates = [Add(0), Add(1, (0,))]
+    dc.from_gates([RADIX, RADIX, 2], gates, pointer_alphabet=2).save(tmp_path / "own.json")
+    document = json.loads((tmp_path / "own.json").read_text())
+    counter = dc.load(write(tmp_path, document, walked_length=str(LENGTH)))
+    assert "misses" not in repr(counter)
+    assert counter.missing == LENGTH
+    assert "misses 180,000 of the 360,000 words" in repr(counter)
