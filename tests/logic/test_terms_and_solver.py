@@ -106,6 +106,8 @@ def counted(question, allowance, most):
     return model
 solver._by_z3 = counted
 assert dc.verify(dc.counter(3, 24, "gray"), "proof", storage="hooks")
+assert dc.verify(dc.counter(None, 20, "ring"), "proof")
+assert dc.verify(dc.counter(page=256, unit=4, programs=2), "proof")
 """
     first, second = (
         sh(sys.executable, "-c", script, env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "12"

@@ -103,7 +103,7 @@ class InductiveRun(Run):
         fits = {name: _all_within(value, variables[name].top) for name, value in values.items()}
         bounded = self.facts.those_true(fits, guard)
         tops = {name: variables[name].top for name in bounded}
-        for name in values.keys() - bounded:
+        for name in sorted(values.keys() - bounded):
             tops[name] = max(t.bounds(part)[1] for part in parts(values[name]))
             self.facts.require(_all_within(values[name], tops[name]), guard, f"{name} is negative")
         return {name: tops[name] for name in values}

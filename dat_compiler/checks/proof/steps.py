@@ -164,7 +164,8 @@ def prev_undoes_next(design: Design) -> bool:
         contents = overlaid(letters, boxed(box))
         there = BoxedRun(design.forward, Machine(noting(contents, read)))
         back = BoxedRun(design.backward, Machine(there.machine.holds))
-        cells = {access.address for run in (there, back) for access in run.machine.writes}
+        # A set's order would vary from run to run, and the solver's work with it.
+        cells = dict.fromkeys(each.address for run in (there, back) for each in run.machine.writes)
         restored = (t.eq(back.machine.holds(cell), contents(cell)) for cell in cells)
         stepped = t.bit_and(
             t.eq(there.status, 0), design.cycle.within(contents) if design.cycle else 1
