@@ -102,6 +102,7 @@ def test_the_readmes_table():
         assert shown == figures
 
 
+@pytest.mark.long
 def test_make_run(tmp_path):
     printed = sh(sys.executable, ROOT / "examples/paper_counters.py", tmp_path)
     assert "14,348,907   at least 14,348,907" in printed

@@ -80,6 +80,7 @@ def test_other_ways_to_compile(compiler, monkeypatch, tmp_path):
     )
 
 
+@pytest.mark.long
 def test_clang_can_be_the_compiler(monkeypatch):
     need("clang")
     monkeypatch.setenv("CC", "clang -w")

@@ -143,6 +143,7 @@ def test_jump_reads_the_floor_forwards(datc):
 
 
 @pytest.mark.parametrize("source", ["Fredman", "Frandsen", "Rahman", "Bose", "Brodal"])
+@pytest.mark.long
 def test_our_counters_meet_the_papers_rows(source, datc):
     n, log = 20, log2(20)
     rows = {

@@ -107,6 +107,7 @@ def test_pickling_and_threads(native):
     assert (np.concatenate(parts) == native.words()).all()
 
 
+@pytest.mark.long
 def test_processes_share_a_cache_and_a_damaged_build_is_redone(tmp_path):
     script = "import dat_compiler as dc; print(dc.counter(5, 4).compile().words(7, 1))"
     environment = os.environ | {"DATC_CACHE": str(tmp_path)}
